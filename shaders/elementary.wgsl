@@ -1,0 +1,43 @@
+// Mirrors src/numerics/elementary.rs. WGSL's own log and exp are f32 only, and too coarse near 1.
+// The series are written out because wgpu's loop bounding keeps loops from unrolling.
+
+const LN_2 = 0.6931471805599453;
+const LN_2_HIGH = 0.693359375;
+const LN_2_LOW = -2.1219444005469058e-4;
+
+fn ln(x: Real) -> Real {
+    let parts = frexp(x);
+    let low = parts.fract < 0.7071067811865476;
+    let mantissa = select(parts.fract, parts.fract * 2.0, low);
+    let exponent = Real(parts.exp - i32(low));
+    let s = (mantissa - 1.0) / (mantissa + 1.0);
+    let z = s * s;
+    var tail = ZERO;
+    if !SINGLE {
+        tail = 2.0 / 11.0 + z * (2.0 / 13.0 + z * (2.0 / 15.0 + z * (2.0 / 17.0 + z * (2.0 / 19.0))));
+    }
+    let series = 2.0 + z * (2.0 / 3.0 + z * (2.0 / 5.0 + z * (2.0 / 7.0 + z * (2.0 / 9.0 + z * tail))));
+    return exponent * LN_2 + s * series;
+}
+
+fn exp_and_expm1(argument: Real) -> vec2<Real> {
+    let limit = select(690.0 * ONE, 80.0 * ONE, SINGLE);
+    let x = clamp(argument, -limit, limit);
+    let n = floor(x * (1.0 / LN_2) + 0.5);
+    let r = (x - n * LN_2_HIGH) - n * LN_2_LOW;
+    var series = ONE;
+    if !SINGLE {
+        series = 1.0 + r * (1.0 / 11.0) * (1.0 + r * (1.0 / 12.0) * (1.0 + r * (1.0 / 13.0)));
+        series = 1.0 + r * (1.0 / 8.0) * (1.0 + r * (1.0 / 9.0) * (1.0 + r * (1.0 / 10.0) * series));
+    }
+    series = 1.0 / 120.0 + r * (1.0 / 720.0 + r * (1.0 / 5040.0) * series);
+    series = 1.0 + r * (0.5 + r * (1.0 / 6.0 + r * (1.0 / 24.0 + r * series)));
+    let scale = ldexp(ONE, i32(n));
+    let excess = scale * (series * r);
+    // A selection, because a compiler may reorder `excess + (scale - 1)` and lose the small term.
+    return vec2(excess + scale, select(excess + scale - 1.0, excess, n == 0.0));
+}
+
+fn power(base: Real, exponent: Real) -> Real {
+    return exp_and_expm1(ln(base) * exponent).x;
+}

@@ -1,0 +1,96 @@
+// Mirrors src/numerics/hweno.rs.
+
+const WENO_EPSILON = 1e-12;
+
+struct Line {
+    average: array<Quad, 4>,
+    difference: array<Quad, 4>,
+}
+
+struct Trace {
+    left: Quad,
+    right: Quad,
+    slope: Quad,
+}
+
+alias Triple = array<Quad, 3>;
+
+fn steps(line: Line) -> Triple {
+    let u = line.average;
+    return Triple(u[1] - u[0], u[2] - u[1], u[3] - u[2]);
+}
+
+fn third_difference(line: Line) -> Quad {
+    let s = steps(line);
+    return (s[0] + s[2]) - (s[1] + s[1]);
+}
+
+fn central_slope(line: Line) -> Quad {
+    return steps(line)[1] - third_difference(line) * (1.0 / 12.0);
+}
+
+fn linear_trace(line: Line) -> Trace {
+    let s = steps(line);
+    let d = line.difference;
+    return Trace(
+        line.average[1] + linear_increment(s[0], s[1], d[0], d[2]),
+        line.average[2] - linear_increment(s[2], s[1], d[3], d[1]),
+        central_slope(line),
+    );
+}
+
+fn weighted_trace(line: Line) -> Trace {
+    let middle = mean(line.average[1], line.average[2]);
+    let basis = basis_at(middle);
+    let epsilon = Quad(square(middle.x) * WENO_EPSILON);
+    let s = steps(line);
+    let d = line.difference;
+    let near = amplitudes(basis, s[1]);
+    let left = weighted_increment(
+        amplitudes(basis, s[0]), near, amplitudes(basis, d[0]), amplitudes(basis, d[2]), epsilon);
+    let right = weighted_increment(
+        amplitudes(basis, s[2]), near, amplitudes(basis, d[3]), amplitudes(basis, d[1]), epsilon);
+    return Trace(
+        line.average[1] + combine(basis, left),
+        line.average[2] - combine(basis, right),
+        central_slope(line),
+    );
+}
+
+fn linear_increment(far: Quad, near: Quad, d_far: Quad, d_near: Quad) -> Quad {
+    return (far * (23.0 / 120.0) + near * (67.0 / 120.0)) - (d_far * (9.0 / 120.0) + d_near * (21.0 / 120.0));
+}
+
+fn weighted_increment(far: Quad, near: Quad, d_far: Quad, d_near: Quad, epsilon: Quad) -> Quad {
+    let roughness = Triple(
+        indicator(far + far - d_far, far - d_far, 13.0 / 3.0),
+        indicator((far + near) * 0.5, near - far, 13.0 / 12.0),
+        indicator(near + near - d_near, near - d_near, 13.0 / 3.0),
+    );
+    let weights = z_weights(vec3<Real>(9.0 / 80.0, 29.0 / 80.0, 21.0 / 40.0), roughness, epsilon);
+    return weighted_sum(weights, Triple(
+        far * (7.0 / 6.0) - d_far * (2.0 / 3.0),
+        far * (1.0 / 6.0) + near * (1.0 / 3.0),
+        near * (5.0 / 6.0) - d_near * (1.0 / 3.0),
+    ));
+}
+
+fn indicator(slope: Quad, bend: Quad, weight: Real) -> Quad {
+    return slope * slope + bend * bend * weight;
+}
+
+fn z_weights(ideal: vec3<Real>, roughness: Triple, epsilon: Quad) -> Triple {
+    let tau = abs(roughness[0] - roughness[2]);
+    let least = epsilon + tau * 1e-30 + TINY;
+    let raw = Triple(
+        (tau / (roughness[0] + least) + 1.0) * ideal.x,
+        (tau / (roughness[1] + least) + 1.0) * ideal.y,
+        (tau / (roughness[2] + least) + 1.0) * ideal.z,
+    );
+    let norm = 1.0 / ((raw[0] + raw[2]) + raw[1]);
+    return Triple(raw[0] * norm, raw[1] * norm, raw[2] * norm);
+}
+
+fn weighted_sum(weights: Triple, values: Triple) -> Quad {
+    return (weights[0] * values[0] + weights[2] * values[2]) + weights[1] * values[1];
+}

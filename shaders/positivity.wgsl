@@ -1,0 +1,86 @@
+// Mirrors src/numerics/positivity.rs.
+
+const FACE_FLOOR = 0.1;
+const GAUSS_FLOOR = 0.5;
+const UPDATE_FLOOR = 1e-3;
+
+// `least` is (rho, p).
+fn admissible_fraction(w: Primitive, d: Quad, least: vec2<Real>) -> Real {
+    if !all(w.xw > least) {
+        return 0.0;
+    }
+    let volume = 1.0 / w.x;
+    let per_spare_p = 1.0 / (w.w - least.y);
+    let r = d.x * volume;
+    let x = pressure_change(w, d) * per_spare_p;
+    let motion = d.yz - w.yz * d.x;
+    let four_k = (square(motion.x) + square(motion.y)) * volume * per_spare_p * (2.0 * (GAMMA - 1.0));
+    let for_p = (sqrt(square(r - x) + four_k) - (r + x)) * 0.5;
+    let worst = max(for_p, d.x / (least.x - w.x));
+    // A GPU's 1/1 need not be exactly 1.
+    return select(ZERO, select(ONE, 1.0 / worst, worst > 1.0), is_finite(for_p));
+}
+
+fn valid_trace(left_cell: Quad, right_cell: Quad, trace: Trace) -> Trace {
+    let l = primitive(left_cell);
+    let r = primitive(right_cell);
+    let left = admissible_fraction(l, trace.left - left_cell, l.xw * FACE_FLOOR);
+    let right = admissible_fraction(r, trace.right - right_cell, r.xw * FACE_FLOOR);
+    return Trace(
+        toward(left_cell, trace.left, left),
+        toward(right_cell, trace.right, right),
+        trace.slope * min(left, right),
+    );
+}
+
+fn gauss_fraction(average: Quad, slope: Quad) -> Real {
+    let w = primitive(average);
+    let d = slope * GAUSS_OFFSET;
+    return min(admissible_fraction(w, d, w.xw * GAUSS_FLOOR), admissible_fraction(w, -d, w.xw * GAUSS_FLOOR));
+}
+
+fn transverse_share(columns: Columns) -> Real {
+    let along = max(gap(columns.left[0], columns.left[2]), gap(columns.right[0], columns.right[2]));
+    return min(along * 16.0 / (gap(columns.left[1], columns.right[1]) + 1e-6), 1.0);
+}
+
+fn gap(a: Quad, b: Quad) -> Real {
+    return abs(a.x - b.x) / (a.x + b.x) + abs(a.w - b.w) / (a.w + b.w);
+}
+
+// Returns whether it changed the exchange.
+fn limit_exchange(sweep: Sweep, left_cell: Quad, right_cell: Quad, share: Real, exchange: ptr<function, Exchange>) -> bool {
+    let reach = (select(share, ONE, sweep.is_repeat) * sweep.aspect + 1.0) * (2.0 * stage_ratio(sweep));
+    let left = Drain(left_cell, primitive(left_cell), -reach);
+    let right = Drain(right_cell, primitive(right_cell), reach);
+    let wanted = *exchange;
+    let finite = all_finite(wanted.flux) && all_finite(wanted.value);
+    if finite && bears(left, wanted.flux) && bears(right, wanted.flux) {
+        return false;
+    }
+    let safe = Exchange(rusanov_flux(left_cell, right_cell), mean(left_cell, right_cell));
+    *exchange = safe;
+    if finite {
+        let kept = min(fraction(left, safe.flux, wanted.flux), fraction(right, safe.flux, wanted.flux));
+        *exchange = Exchange(toward(safe.flux, wanted.flux, kept), toward(safe.value, wanted.value, kept));
+    }
+    return true;
+}
+
+struct Drain {
+    cell: Quad,
+    w: Primitive,
+    reach: Real,
+}
+
+fn after(drain: Drain, face_flux: Quad) -> Primitive {
+    return primitive(drain.cell + (face_flux - flux(drain.cell, drain.w)) * drain.reach);
+}
+
+fn bears(drain: Drain, face_flux: Quad) -> bool {
+    return all(after(drain, face_flux).xw > drain.w.xw * UPDATE_FLOOR);
+}
+
+fn fraction(drain: Drain, safe: Quad, wanted: Quad) -> Real {
+    return admissible_fraction(after(drain, safe), (wanted - safe) * drain.reach, drain.w.xw * UPDATE_FLOOR);
+}

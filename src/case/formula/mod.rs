@@ -1,0 +1,12 @@
+//! Formulas: text is parsed into one shared graph, and a [`Program`] evaluates some of its nodes.
+
+mod graph;
+mod parser;
+mod program;
+#[cfg(test)]
+mod tests;
+mod tokens;
+
+pub use graph::{Node, NodeId, Variable};
+pub use parser::{FormulaError, Scope};
+pub use program::{Point, Program};

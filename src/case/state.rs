@@ -1,0 +1,174 @@
+//! States given by formulas: the initial data, a fixed side, an exact solution.
+
+use super::domain::Domain;
+use super::entry::Entry;
+use super::fault::{Checked, Fault, KeyPath};
+use super::formula::{Node, NodeId, Point, Program, Scope, Variable};
+use super::limits;
+use crate::error::short;
+use crate::numerics::{Primitive, Quad};
+
+pub const VARIABLES: [&str; 4] = ["rho", "u", "v", "p"];
+const NAMES: [&str; 4] = ["density", "velocity u", "velocity v", "pressure"];
+
+/// A `where` formula.
+#[derive(Clone, Debug)]
+pub struct Condition {
+    pub program: Program<1>,
+    path: KeyPath,
+}
+
+impl Condition {
+    /// The `where` of entry `n` of a list that is painted in order: all but the first have one.
+    pub(super) fn read(
+        entry: &Entry,
+        n: usize,
+        scope: &mut Scope,
+    ) -> Checked<Option<(NodeId, Self)>> {
+        if n >= limits::REGIONS {
+            return Err(entry.must(
+                &format!("be within the limit of {} entries", limits::REGIONS),
+                "merge some",
+            ));
+        }
+        let condition = match entry.get("where") {
+            None if n == 0 => return Ok(None),
+            Some(condition) if n == 0 => {
+                return Err(condition.must(
+                    "be left out",
+                    "the first entry covers everything; later ones paint over it",
+                ));
+            }
+            _ => {
+                entry.require("where", "where = \"x < 0.5\", to say what this entry paints over")?
+            }
+        };
+        let id = condition.formula(scope)?;
+        Ok(Some((id, Self { program: Program::new(&scope.graph, [id]), path: condition.path })))
+    }
+
+    pub fn holds(&self, domain: &Domain, points: &[Point]) -> Checked<Vec<bool>> {
+        let values = self.program.evaluate(points);
+        if let Some(n) = values.iter().position(|value| value[0].is_nan()) {
+            let message = format!("`{}` is NaN in {}", self.path, occasion(domain, points[n]));
+            return Err(self.path.fault(message, UNDEFINED_HELP));
+        }
+        Ok(values.iter().map(|value| value[0] != 0.0).collect())
+    }
+}
+
+const UNDEFINED_HELP: &str =
+    "look for a root or logarithm of a negative number, or a division by zero";
+
+fn occasion(domain: &Domain, point: Point) -> String {
+    format!("{} at t = {}", domain.place_text(point), short(point.t))
+}
+
+/// One entry of a state, kept to say which formula gave a bad value.
+#[derive(Clone, Debug)]
+struct Layer {
+    condition: Option<Condition>,
+    keys: [Option<KeyPath>; 4],
+}
+
+#[derive(Clone, Debug)]
+pub struct StateFormula {
+    program: Program<4>,
+    layers: Vec<Layer>,
+}
+
+impl StateFormula {
+    /// One table with `rho` and `p`, and `u` and `v` unless they are 0.
+    pub(super) fn read(entry: &Entry, scope: &mut Scope) -> Checked<Self> {
+        Self::paint(&[(entry.clone(), None)], scope)
+    }
+
+    /// `[[initial]]`: later entries paint over the first.
+    pub(super) fn read_regions(list: &Entry, scope: &mut Scope) -> Checked<Self> {
+        let mut regions = Vec::new();
+        for (n, entry) in list.list().into_iter().enumerate() {
+            let condition =
+                Condition::read(entry.table(&["where", "rho", "u", "v", "p"])?, n, scope)?;
+            regions.push((entry, condition));
+        }
+        if regions.is_empty() {
+            return Err(list.must("have an entry", "add [[initial]] with rho and p"));
+        }
+        Self::paint(&regions, scope)
+    }
+
+    fn paint(regions: &[(Entry, Option<(NodeId, Condition)>)], scope: &mut Scope) -> Checked<Self> {
+        regions[0].0.require("rho", "rho = 1")?;
+        regions[0].0.require("p", "p = 1")?;
+        let mut roots = [scope.graph.constant(0.0); 4];
+        let mut layers = Vec::new();
+        for (entry, condition) in regions {
+            let values = VARIABLES.map(|name| entry.get(name));
+            if values.iter().all(Option::is_none) {
+                return Err(entry.must("set a value", "add rho, u, v or p"));
+            }
+            for (k, value) in values.iter().enumerate() {
+                let Some(value) = value else { continue };
+                let id = value.formula(scope)?;
+                if let Some(constant) = scope.graph.value(id).filter(|&c| !is_allowed(k, c)) {
+                    return Err(bad_value(&value.path, k, constant, ""));
+                }
+                roots[k] =
+                    condition.as_ref().map_or(id, |c| scope.graph.add(Node::If(c.0, id, roots[k])));
+            }
+            let condition = condition.clone().map(|c| c.1);
+            layers.push(Layer { condition, keys: values.map(|value| value.map(|v| v.path)) });
+        }
+        Ok(Self { program: Program::new(&scope.graph, roots), layers })
+    }
+
+    pub fn depends_on(&self, variable: Variable) -> bool {
+        self.program.depends_on(variable)
+    }
+
+    /// The states at some points, each of them finite and positive.
+    pub fn evaluate(&self, domain: &Domain, points: &[Point]) -> Checked<Vec<Primitive<f64>>> {
+        let values = self.program.evaluate(points);
+        for (state, point) in values.iter().zip(points) {
+            if let Some(k) = (0..4).find(|&k| !is_allowed(k, state[k])) {
+                let place = format!(" in {}", occasion(domain, *point));
+                return Err(bad_value(&self.key_at(domain, *point, k)?, k, state[k], &place));
+            }
+        }
+        Ok(values.into_iter().map(|state| Primitive::from_quad(Quad(state))).collect())
+    }
+
+    /// The key that gives variable `k` its value at a point.
+    pub fn key_at(&self, domain: &Domain, point: Point, k: usize) -> Checked<KeyPath> {
+        for layer in self.layers.iter().rev() {
+            let Some(key) = &layer.keys[k] else { continue };
+            if layer
+                .condition
+                .as_ref()
+                .map_or(Ok(true), |c| c.holds(domain, &[point]).map(|h| h[0]))?
+            {
+                return Ok(key.clone());
+            }
+        }
+        Ok(KeyPath::default())
+    }
+}
+
+/// Sizes are bounded so that products such as rho u^2 stay within the range of f64.
+fn is_allowed(k: usize, value: f64) -> bool {
+    value.abs() <= 1e100 && (k == 1 || k == 2 || value >= 1e-100)
+}
+
+fn bad_value(path: &KeyPath, k: usize, value: f64, place: &str) -> Fault {
+    let (must, help) = if !value.is_finite() {
+        ("be finite", UNDEFINED_HELP)
+    } else if value <= 0.0 && value.abs() <= 1e100 {
+        ("be positive", "for a vacuum, use a small positive value")
+    } else {
+        ("lie within the limits of 1e-100 and 1e100 in size", "use other units")
+    };
+    path.fault(
+        format!("the {} `{path}` must {must}, but is {}{place}", NAMES[k], short(value)),
+        help,
+    )
+}

@@ -1,0 +1,154 @@
+//! Talking to the user: results on stdout, everything else on stderr.
+
+use std::io::{self, IsTerminal, Write};
+use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
+use signal_hook::consts::{SIGINT, SIGTERM};
+
+use crate::error::{Error, Result, byte_size, short};
+use crate::job::Observer;
+use crate::run::Simulation;
+
+const BAR_LENGTH: u64 = 10_000;
+/// Without a terminal, progress is a line this often.
+const LOG_INTERVAL: Duration = Duration::from_secs(10);
+
+/// Prints a result. A reader that has gone away, as `head` does, is not an error.
+pub fn say(text: &str) -> Result<()> {
+    match writeln!(io::stdout(), "{text}") {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Error::writing(Path::new("standard output"))(error))
+        }
+        _ => Ok(()),
+    }
+}
+
+pub fn complain(text: &str) {
+    // There is nowhere left to report a failure of stderr.
+    writeln!(io::stderr(), "{text}").ok();
+}
+
+pub struct Console {
+    quiet: bool,
+    bar: ProgressBar,
+    /// When the present run started, and the fraction of it that was done by then.
+    start: (Instant, f64),
+    last_report: Instant,
+    interrupted: Arc<AtomicBool>,
+    warned: Vec<String>,
+}
+
+impl Console {
+    pub fn new(quiet: bool) -> Self {
+        let now = Instant::now();
+        Self {
+            quiet,
+            bar: ProgressBar::hidden(),
+            start: (now, 0.0),
+            last_report: now,
+            interrupted: Arc::default(),
+            warned: vec![],
+        }
+    }
+
+    /// The first SIGINT or SIGTERM ends the run in good order; a second ends the process.
+    pub fn catch_signals(&mut self) {
+        for signal in [SIGINT, SIGTERM] {
+            let caught =
+                signal_hook::flag::register_conditional_default(signal, self.interrupted.clone())
+                    .and_then(|_| signal_hook::flag::register(signal, self.interrupted.clone()));
+            if let Err(error) = caught {
+                self.notice(&format!("a signal will end the run without a checkpoint: {error}"));
+            }
+        }
+    }
+
+    /// Describes a run that is about to start, and opens its progress bar.
+    pub fn begin(&mut self, simulation: &Simulation) {
+        let (case, placement) = (simulation.case(), &simulation.placement);
+        self.end();
+        if !self.quiet {
+            let title: String =
+                case.title().chars().map(|c| if c.is_control() { ' ' } else { c }).collect();
+            complain(&format!("{}: {}", placement.backend, placement.device));
+            complain(&format!(
+                "{title}: {} cells, {}, {} of memory, {} to t = {}",
+                case.domain.size_text(),
+                placement.precision,
+                byte_size(placement.memory),
+                case.scheme.name,
+                short(case.schedule.end),
+            ));
+        }
+        for warning in simulation.warnings() {
+            if !self.warned.contains(warning) {
+                complain(&format!("warning: {warning}"));
+                self.warned.push(warning.clone());
+            }
+        }
+        if !self.quiet && io::stderr().is_terminal() {
+            let style = ProgressStyle::with_template("{bar:30.cyan/blue} {wide_msg}")
+                .expect("the template is valid");
+            self.bar = ProgressBar::new(BAR_LENGTH).with_style(style);
+        }
+        self.start = (Instant::now(), fraction_done(simulation));
+    }
+
+    pub fn end(&mut self) {
+        self.bar.finish_and_clear();
+    }
+
+    /// Runs a simulation to its end, or to a step count, and shows the progress.
+    pub fn follow(&mut self, simulation: &mut Simulation, last_step: u64) -> Result<()> {
+        while simulation.advance_some(simulation.case().schedule.end, last_step)? {
+            self.progress(simulation);
+        }
+        Ok(())
+    }
+}
+
+impl Drop for Console {
+    fn drop(&mut self) {
+        self.end();
+    }
+}
+
+fn fraction_done(simulation: &Simulation) -> f64 {
+    let schedule = &simulation.case().schedule;
+    let by_steps =
+        schedule.max_steps.map_or(0.0, |most| simulation.steps() as f64 / most.max(1) as f64);
+    by_steps.max(simulation.time() / schedule.end)
+}
+
+impl Observer for Console {
+    fn notice(&mut self, text: &str) {
+        self.bar.suspend(|| complain(&format!("note: {text}")));
+    }
+
+    fn progress(&mut self, simulation: &Simulation) -> bool {
+        let interval = if self.bar.is_hidden() { LOG_INTERVAL } else { Duration::from_millis(100) };
+        if !self.quiet && self.last_report.elapsed() >= interval {
+            self.last_report = Instant::now();
+            let done = fraction_done(simulation);
+            let left = self.start.0.elapsed().as_secs_f64() * (1.0 - done) / (done - self.start.1);
+            let left = Duration::try_from_secs_f64(left)
+                .map_or(String::new(), |left| format!(", {} left", HumanDuration(left)));
+            let line = format!(
+                "{:3.0} %  t = {}, step {}{left}",
+                100.0 * done,
+                short(simulation.time()),
+                simulation.steps()
+            );
+            if self.bar.is_hidden() {
+                complain(&line);
+            }
+            self.bar.set_position((done * BAR_LENGTH as f64) as u64);
+            self.bar.set_message(line);
+        }
+        !self.interrupted.load(Ordering::Relaxed)
+    }
+}

@@ -1,0 +1,80 @@
+//! The command line: one file for each command.
+
+mod args;
+mod bench;
+mod cases;
+mod compare;
+mod console;
+mod converge;
+mod devices;
+mod plot;
+mod resume;
+mod run;
+mod table;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::error::{Error, Result};
+
+const EXAMPLES: &str = "Examples:
+  grp4 run riemann-7                       the paper's problem; see out/riemann-7/density.png
+  grp4 run sod --cells 200 --frames 10
+  grp4 show double-mach > mine.toml        start a case of your own
+  grp4 compare riemann-3 --cells 200
+  grp4 converge vortex --cells 64,128,256
+
+Exit status: 0 done; 1 the run failed or a comparison missed its tolerance; 2 bad input.";
+
+/// Compressible flow by the two-stage fourth-order GRP method, on GPU and CPU
+#[derive(Parser)]
+#[command(name = "grp4", version, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Solve a case
+    Run(run::Args),
+    /// Go on from the last checkpoint in a folder
+    Resume(resume::Args),
+    /// Run a case on the CPU and the GPU, and show the differences and times
+    Compare(compare::Args),
+    /// Measure errors and orders on a series of grids
+    Converge(converge::Args),
+    /// Draw a saved field again
+    Plot(plot::Args),
+    /// List the built-in cases
+    Cases,
+    /// Print a case file
+    Show(cases::ShowArgs),
+    /// List the CPU and the GPU adapters
+    Devices,
+    /// Measure this computer's speed, in under a minute
+    Bench(bench::Args),
+}
+
+/// Runs the `grp4` command with the process's arguments.
+pub fn main() -> ExitCode {
+    execute(Cli::parse().command).unwrap_or_else(|error| {
+        console::complain(&format!("error: {error}"));
+        ExitCode::from(if matches!(error, Error::Input(_)) { 2 } else { 1 })
+    })
+}
+
+fn execute(command: Command) -> Result<ExitCode> {
+    match command {
+        Command::Run(args) => run::execute(&args),
+        Command::Resume(args) => resume::execute(&args),
+        Command::Compare(args) => compare::execute(&args),
+        Command::Converge(args) => converge::execute(&args),
+        Command::Plot(args) => plot::execute(&args),
+        Command::Cases => cases::list(),
+        Command::Show(args) => cases::show(&args),
+        Command::Devices => devices::execute(),
+        Command::Bench(args) => bench::execute(&args),
+    }
+}

@@ -1,0 +1,139 @@
+//! The CPU back end: cache-sized tiles, all cores, and SIMD chosen at run time.
+
+mod engine;
+mod field;
+mod planes;
+mod sweep;
+mod tile;
+mod workspace;
+
+use std::fmt;
+use std::sync::Arc;
+
+use clap::ValueEnum;
+use fearless_simd::{Level, Simd};
+use rayon::ThreadPool;
+
+use crate::backend::{Engine, Precision};
+use crate::case::Domain;
+use crate::error::{Error, Result};
+use crate::grid::{Cell, Problem};
+use crate::numerics::lanes::{Scalar, Wide};
+use engine::CpuEngine;
+use planes::{TILE_HEIGHT, TILE_WIDTH};
+
+/// The instructions that the CPU back end computes with. All give the same bits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+#[non_exhaustive]
+pub enum InstructionSet {
+    /// 512-bit vectors on x86.
+    Avx512,
+    /// 256-bit vectors on x86.
+    Avx2,
+    /// 128-bit vectors on x86.
+    Sse2,
+    /// 128-bit vectors on ARM.
+    Neon,
+    /// One f64 at a time: the reference.
+    Scalar,
+}
+
+type Builder = Box<dyn FnOnce(Setup) -> Box<dyn Engine>>;
+
+struct Setup {
+    problem: Arc<Problem>,
+    pool: Arc<ThreadPool>,
+    precision: Precision,
+    tile_size: [usize; 2],
+}
+
+impl InstructionSet {
+    /// Those that this processor has, fastest first.
+    pub fn available() -> Vec<Self> {
+        Self::value_variants().iter().copied().filter(|set| set.builder().is_some()).collect()
+    }
+
+    fn builder(self) -> Option<Builder> {
+        let level = Level::new();
+        match self {
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            Self::Avx512 => level.as_avx512().map(wide),
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            Self::Avx2 => level.as_avx2().map(wide),
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            Self::Sse2 => level.as_sse2().map(wide),
+            #[cfg(target_arch = "aarch64")]
+            Self::Neon => level.as_neon().map(wide),
+            Self::Scalar => {
+                Some(Box::new(|s| Box::new(CpuEngine::new(Scalar, s.problem, s.pool, s.tile_size))))
+            }
+            _ => None,
+        }
+    }
+}
+
+fn wide<S: Simd>(simd: S) -> Builder {
+    Box::new(move |s| match s.precision {
+        Precision::F32 => {
+            Box::new(CpuEngine::new(Wide::<S, f32>::new(simd), s.problem, s.pool, s.tile_size))
+        }
+        Precision::F64 => {
+            Box::new(CpuEngine::new(Wide::<S, f64>::new(simd), s.problem, s.pool, s.tile_size))
+        }
+    })
+}
+
+impl fmt::Display for InstructionSet {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Avx512 => "AVX-512",
+            Self::Avx2 => "AVX2",
+            Self::Sse2 => "SSE2",
+            Self::Neon => "NEON",
+            Self::Scalar => "scalar",
+        })
+    }
+}
+
+/// The processor's name, the instruction set and the thread count.
+pub fn describe(set: InstructionSet, threads: usize) -> String {
+    let brand = sysinfo::System::new().ok().and_then(|mut system| {
+        system.refresh_cpu_list(sysinfo::CpuRefreshKind::nothing());
+        Some(system.cpus().first()?.brand().trim().to_owned()).filter(|brand| !brand.is_empty())
+    });
+    format!(
+        "{}, {set}, {threads} thread{}",
+        brand.as_deref().unwrap_or("CPU"),
+        if threads == 1 { "" } else { "s" }
+    )
+}
+
+/// The bytes of the old and the new state.
+pub fn memory(domain: &Domain, precision: Precision) -> u64 {
+    (2 * Cell::NUMBERS * precision.bytes()) as u64 * domain.cell_count() as u64
+}
+
+pub fn start(
+    problem: Arc<Problem>,
+    pool: Arc<ThreadPool>,
+    set: InstructionSet,
+    precision: Precision,
+) -> Result<Box<dyn Engine>> {
+    // Lower tiles repeat more of their neighbours' work, but let every thread have two.
+    let [nx, ny] = problem.case.domain.cells;
+    let rows_of_tiles = (2 * pool.current_num_threads()).div_ceil(nx.div_ceil(TILE_WIDTH));
+    let tile_size = [TILE_WIDTH, ny.div_ceil(rows_of_tiles).clamp(8, TILE_HEIGHT)];
+    start_with_tiles(Setup { problem, pool, precision, tile_size }, set)
+}
+
+fn start_with_tiles(setup: Setup, set: InstructionSet) -> Result<Box<dyn Engine>> {
+    if set == InstructionSet::Scalar && setup.precision == Precision::F32 {
+        return Err(Error::input(
+            "the scalar reference computes in f64 only\nhelp: use --precision f64",
+        ));
+    }
+    let missing = || {
+        Error::input(format!("this processor has no {set}\nhelp: `grp4 devices` lists what it has"))
+    };
+    Ok(set.builder().ok_or_else(missing)?(setup))
+}

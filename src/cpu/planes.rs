@@ -1,0 +1,235 @@
+//! A tile's scratch arrays, and the two ways of reading them into vectors.
+//!
+//! Every array has the same fixed shape, so one index names a cell in all of them, and the face
+//! below that cell in the direction being swept. One bounds check then serves every array.
+
+use std::ops::{Index as At, IndexMut as AtMut};
+
+use crate::grid::{HALO, Index, Rect};
+use crate::numerics::lanes::{Float, Lanes, MAX_LANES};
+use crate::numerics::quad::quad;
+use crate::numerics::{Mask, Quad};
+
+/// With the first stage's four extra cells and one more face, a row is a whole number of vectors.
+pub const TILE_WIDTH: usize = 123;
+pub const TILE_HEIGHT: usize = 32;
+
+/// Columns before a tile's first cell.
+const MARGIN: usize = 10;
+/// A row has room for the halo, and for the last vector of a run to overshoot.
+pub const STRIDE: usize = (MARGIN + TILE_WIDTH + HALO as usize + MAX_LANES).next_multiple_of(8);
+const AREA: usize = STRIDE * (TILE_HEIGHT + 2 * HALO as usize) + MAX_LANES;
+
+#[derive(Clone)]
+#[repr(C, align(64))]
+pub struct Plane<T>(pub [T; AREA]);
+
+/// `N` planes, in which a [`Quad`] is four neighbours.
+pub struct Planes<T, const N: usize>(Box<[Plane<T>; N]>);
+
+impl<T: Float, const N: usize> Planes<T, N> {
+    pub fn new() -> Self {
+        let planes = vec![Plane([T::zeroed(); AREA]); N].into_boxed_slice();
+        Self(planes.try_into().unwrap_or_else(|_| unreachable!("the vector has N planes")))
+    }
+}
+
+impl<T, const N: usize> At<usize> for Planes<T, N> {
+    type Output = [T; AREA];
+
+    #[inline(always)]
+    fn index(&self, plane: usize) -> &[T; AREA] {
+        &self.0[plane].0
+    }
+}
+
+impl<T, const N: usize> AtMut<usize> for Planes<T, N> {
+    #[inline(always)]
+    fn index_mut(&mut self, plane: usize) -> &mut [T; AREA] {
+        &mut self.0[plane].0
+    }
+}
+
+/// Maps the grid's cells to indices in a plane.
+#[derive(Clone, Copy)]
+pub struct Window {
+    origin: Index,
+}
+
+impl Window {
+    pub fn around(tile: Rect) -> Self {
+        Self { origin: [tile.low[0] - MARGIN as i64, tile.low[1] - HALO] }
+    }
+
+    #[inline(always)]
+    pub fn index(self, [i, j]: Index) -> usize {
+        (j - self.origin[1]) as usize * STRIDE + (i - self.origin[0]) as usize
+    }
+
+    pub fn cell(self, index: usize) -> Index {
+        [self.origin[0] + (index % STRIDE) as i64, self.origin[1] + (index / STRIDE) as i64]
+    }
+
+    /// The vectors that cover a rectangle, row by row.
+    #[inline(always)]
+    pub fn runs<L: Lanes>(self, lanes: L, rect: Rect) -> Runs<L> {
+        let first = self.index(rect.low);
+        Runs {
+            lanes,
+            row: first,
+            column: 0,
+            width: rect.length(0),
+            end: first + rect.length(1) * STRIDE,
+        }
+    }
+}
+
+/// Where the lanes of a vector are in a plane.
+pub trait Place<L: Lanes>: Copy {
+    fn shifted(self, offset: isize) -> Self;
+    fn read(self, plane: &[L::Float; AREA]) -> L::Real;
+    fn write(self, plane: &mut [L::Float; AREA], value: L::Real);
+
+    #[inline(always)]
+    fn quad<const N: usize>(self, planes: &Planes<L::Float, N>, first: usize) -> Quad<L::Real> {
+        quad!(k => self.read(&planes[first + k]))
+    }
+
+    #[inline(always)]
+    fn set_quad<const N: usize>(
+        self,
+        planes: &mut Planes<L::Float, N>,
+        first: usize,
+        value: Quad<L::Real>,
+    ) {
+        for k in 0..4 {
+            self.write(&mut planes[first + k], value[k]);
+        }
+    }
+
+    /// `M` quads `stride` apart, of which number `centre` is here.
+    #[inline(always)]
+    fn stencil<const M: usize, const N: usize>(
+        self,
+        planes: &Planes<L::Float, N>,
+        first: usize,
+        stride: isize,
+    ) -> [Quad<L::Real>; M] {
+        let mut quads = [self.quad(planes, first); M];
+        for (n, quad) in quads.iter_mut().enumerate() {
+            if n != M / 2 {
+                *quad = self.shifted((n as isize - (M / 2) as isize) * stride).quad(planes, first);
+            }
+        }
+        quads
+    }
+}
+
+/// Neighbours in a row. Lanes past the row's end hold junk, which is computed and never used.
+#[derive(Clone, Copy)]
+pub struct Run<L> {
+    lanes: L,
+    index: usize,
+    /// How many lanes are real.
+    pub count: usize,
+}
+
+impl<L: Lanes> Run<L> {
+    /// The indices of the real lanes that are set.
+    #[inline(always)]
+    pub fn indices(self, mask: impl Mask) -> impl Iterator<Item = usize> {
+        let mut bits = mask.bits() & ((1 << self.count) - 1);
+        std::iter::from_fn(move || {
+            let lane = (bits != 0).then(|| bits.trailing_zeros() as usize)?;
+            bits &= bits - 1;
+            Some(self.index + lane)
+        })
+    }
+
+    #[inline(always)]
+    fn span(self) -> std::ops::Range<usize> {
+        assert!(self.index <= AREA - L::COUNT);
+        self.index..self.index + L::COUNT
+    }
+}
+
+impl<L: Lanes> Place<L> for Run<L> {
+    #[inline(always)]
+    fn shifted(self, offset: isize) -> Self {
+        Self { index: self.index.wrapping_add_signed(offset), ..self }
+    }
+
+    #[inline(always)]
+    fn read(self, plane: &[L::Float; AREA]) -> L::Real {
+        self.lanes.load(&plane[self.span()])
+    }
+
+    #[inline(always)]
+    fn write(self, plane: &mut [L::Float; AREA], value: L::Real) {
+        L::store(value, &mut plane[self.span()]);
+    }
+}
+
+pub struct Runs<L> {
+    lanes: L,
+    row: usize,
+    column: usize,
+    width: usize,
+    end: usize,
+}
+
+impl<L: Lanes> Iterator for Runs<L> {
+    type Item = Run<L>;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Run<L>> {
+        if self.column >= self.width {
+            (self.row, self.column) = (self.row + STRIDE, 0);
+        }
+        let (index, count) = (self.row + self.column, L::COUNT.min(self.width - self.column));
+        self.column += L::COUNT;
+        (self.row < self.end).then_some(Run { lanes: self.lanes, index, count })
+    }
+}
+
+/// Faces from anywhere in the tile, packed into one vector. Spare lanes repeat the last face.
+#[derive(Clone, Copy)]
+pub struct Scattered<L> {
+    lanes: L,
+    indices: [usize; MAX_LANES],
+}
+
+impl<L: Lanes> Scattered<L> {
+    #[inline(always)]
+    pub fn new(lanes: L, faces: &[usize]) -> Self {
+        Self { lanes, indices: std::array::from_fn(|lane| faces[lane.min(faces.len() - 1)]) }
+    }
+}
+
+impl<L: Lanes> Place<L> for Scattered<L> {
+    #[inline(always)]
+    fn shifted(mut self, offset: isize) -> Self {
+        for index in &mut self.indices[..L::COUNT] {
+            *index = index.wrapping_add_signed(offset);
+        }
+        self
+    }
+
+    #[inline(always)]
+    fn read(self, plane: &[L::Float; AREA]) -> L::Real {
+        let mut values = [L::Float::default(); MAX_LANES];
+        for lane in 0..L::COUNT {
+            values[lane] = plane[self.indices[lane]];
+        }
+        self.lanes.load(&values[..L::COUNT])
+    }
+
+    #[inline(always)]
+    fn write(self, plane: &mut [L::Float; AREA], value: L::Real) {
+        let mut values = [L::Float::default(); MAX_LANES];
+        L::store(value, &mut values[..L::COUNT]);
+        for lane in 0..L::COUNT {
+            plane[self.indices[lane]] = values[lane];
+        }
+    }
+}

@@ -1,0 +1,100 @@
+//! Finding and choosing a GPU.
+
+use std::fmt;
+
+use wgpu::{DeviceType, DownlevelFlags, Features};
+
+use crate::backend::Precision;
+use crate::error::{Error, Result};
+
+const NO_ADAPTER: &str = "no GPU adapter was found\nhelp: use --backend cpu, or install a Vulkan driver (on Debian, mesa-vulkan-drivers has a software one)";
+
+#[derive(Clone)]
+pub struct Adapter {
+    pub(super) inner: wgpu::Adapter,
+    info: wgpu::AdapterInfo,
+}
+
+impl Adapter {
+    /// Those that can run the kernels, best first. `WGPU_BACKEND` limits the search.
+    pub fn all() -> Vec<Self> {
+        let instance =
+            wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
+        let found = pollster::block_on(instance.enumerate_adapters(wgpu::Backends::all()));
+        let mut adapters: Vec<_> = found
+            .into_iter()
+            .filter(|inner| {
+                inner.get_downlevel_capabilities().flags.contains(DownlevelFlags::COMPUTE_SHADERS)
+            })
+            .filter(|inner| limits().check_limits(&inner.limits()))
+            .map(|inner| Self { info: inner.get_info(), inner })
+            .collect();
+        adapters
+            .sort_by_key(|adapter| (adapter.class().0, adapter.info.backend == wgpu::Backend::Gl));
+        adapters
+    }
+
+    /// The best adapter whose description holds `name`, in any letter case, and that has the
+    /// precision.
+    pub fn choose(name: Option<&str>, precision: Precision) -> Result<Self> {
+        let all = Self::all();
+        let wanted = name.unwrap_or("").to_lowercase();
+        let named: Vec<_> = all
+            .iter()
+            .filter(|adapter| adapter.to_string().to_lowercase().contains(&wanted))
+            .collect();
+        let Some(best) = named.first() else {
+            let list: Vec<_> = all.iter().map(Self::to_string).collect();
+            return Err(Error::input(match name {
+                Some(name) if !all.is_empty() => {
+                    format!("no GPU adapter matches `{name}`\nhelp: there are: {}", list.join("; "))
+                }
+                _ => NO_ADAPTER.into(),
+            }));
+        };
+        // A real GPU without f64 is not swapped for a software one that has it.
+        let able =
+            named.iter().find(|a| a.supports(precision) && a.is_software() == best.is_software());
+        able.map(|&adapter| adapter.clone()).ok_or_else(|| {
+            Error::input(format!("{best} has no f64; only Vulkan drivers offer it\nhelp: use --precision f32, or --backend cpu"))
+        })
+    }
+
+    pub fn supports(&self, precision: Precision) -> bool {
+        self.inner.features().contains(features(precision))
+    }
+
+    pub fn is_software(&self) -> bool {
+        self.info.device_type == DeviceType::Cpu
+    }
+
+    /// Whether its buffers come out of the computer's main memory.
+    pub fn shares_memory(&self) -> bool {
+        matches!(self.info.device_type, DeviceType::Cpu | DeviceType::IntegratedGpu)
+    }
+
+    fn class(&self) -> (u8, &'static str) {
+        match self.info.device_type {
+            DeviceType::DiscreteGpu => (0, "discrete"),
+            DeviceType::IntegratedGpu => (1, "integrated"),
+            DeviceType::VirtualGpu => (2, "virtual"),
+            DeviceType::Other => (3, "unknown type"),
+            DeviceType::Cpu => (4, "software"),
+        }
+    }
+}
+
+impl fmt::Display for Adapter {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}, {:?}, {}", self.info.name, self.info.backend, self.class().1)
+    }
+}
+
+/// No more than wgpu's defaults in anything, so what runs on one adapter runs on all.
+pub fn limits() -> wgpu::Limits {
+    wgpu::Limits { max_storage_buffers_per_shader_stage: 8, ..wgpu::Limits::downlevel_defaults() }
+}
+
+pub fn features(precision: Precision) -> Features {
+    if precision == Precision::F64 { Features::SHADER_F64 } else { Features::empty() }
+}

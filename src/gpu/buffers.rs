@@ -1,0 +1,157 @@
+//! The device's memory: allocating it, and moving cells in and out.
+
+use std::marker::PhantomData;
+use std::ops::Range;
+
+use super::bands::{self, Band};
+use super::device::Device;
+use super::layout::{self, Control};
+use crate::backend::{Precision, too_large};
+use crate::case::Case;
+use crate::error::Result;
+use crate::grid::{Cell, STAGE_REACH, Sides};
+use crate::numerics::lanes::Float;
+
+pub struct Buffers<T> {
+    pub bands: Vec<Band>,
+    pub control: wgpu::Buffer,
+    /// These three have an entry for each band.
+    pub bindings: Vec<wgpu::BindGroup>,
+    pub ghost_counts: Vec<[u32; 2]>,
+    ghosts: Vec<wgpu::Buffer>,
+    states: Vec<wgpu::Buffer>,
+    precision: PhantomData<T>,
+}
+
+impl<T: Float> Buffers<T> {
+    const QUAD_BYTES: usize = 4 * size_of::<T>();
+
+    /// Allocates everything at once, so that a grid that cannot fit fails before any work.
+    pub fn new(
+        device: &Device,
+        layout: &wgpu::BindGroupLayout,
+        case: &Case,
+        sides: &Sides,
+        bands: Vec<Band>,
+    ) -> Result<Self> {
+        let precision = Precision::of::<T>();
+        let mut granted = 0;
+        let mut allocate = |size: u64, usage| {
+            let refusal = || {
+                too_large(case, precision, "GPU memory", bands::memory(&bands, precision), granted)
+            };
+            let buffer = device.buffer(size, usage).ok_or_else(refusal)?;
+            granted += size;
+            Ok(buffer)
+        };
+        let storage = wgpu::BufferUsages::STORAGE | wgpu::BufferUsages::COPY_SRC;
+        let largest = bands::plane_bytes(&bands, precision).max().unwrap_or(0);
+        let control = allocate(size_of::<Control<T>>() as u64, storage)?;
+        let no_neighbour = allocate(Self::QUAD_BYTES as u64, storage)?;
+        let (half_step, carry) = (allocate(3 * largest, storage)?, allocate(6 * largest, storage)?);
+        let states =
+            bands::plane_bytes(&bands, precision).map(|plane| allocate(6 * plane, storage));
+        let states = states.collect::<Result<Vec<_>>>()?;
+
+        let (mut bindings, mut ghost_counts, mut ghosts) = (vec![], vec![], vec![]);
+        for (n, band) in bands.iter().enumerate() {
+            let lists = band.ghosts::<T>(case, [sides; 2]);
+            let counts = [0, 1].map(|stage| lists[stage].len() as u32);
+            let list = allocate(
+                u64::from(counts[0] + counts[1]) * size_of::<layout::Ghost<T>>() as u64,
+                storage,
+            )?;
+            device.queue.write_buffer(&list, 0, bytemuck::cast_slice(&lists.concat()));
+            let neighbours = bands::neighbours(case, n, bands.len());
+            let uniform = allocate(size_of::<layout::Band>() as u64, wgpu::BufferUsages::UNIFORM)?;
+            let description = band.describe(case, counts, neighbours.map(|n| n.map(|n| &bands[n])));
+            device.queue.write_buffer(&uniform, 0, bytemuck::bytes_of(&description));
+            let [below, above] = neighbours.map(|n| n.map_or(&no_neighbour, |n| &states[n]));
+            bindings.push(device.bind(
+                layout,
+                &[&uniform, &control, &states[n], &half_step, &carry, &list, below, above],
+            ));
+            ghost_counts.push(counts);
+            ghosts.push(list);
+        }
+        Ok(Self { bands, control, bindings, ghost_counts, ghosts, states, precision: PhantomData })
+    }
+
+    pub fn set_ghosts(&self, device: &Device, case: &Case, sides: [&Sides; 2]) {
+        for (band, list) in self.bands.iter().zip(&self.ghosts) {
+            device.queue.write_buffer(
+                list,
+                0,
+                bytemuck::cast_slice(&band.ghosts::<T>(case, sides).concat()),
+            );
+        }
+    }
+
+    /// For each band that holds some of `rows`: its state, where those rows start in the three
+    /// planes of state `current`, and which they are, counted from the first of `rows`.
+    fn locate(
+        &self,
+        current: u32,
+        rows: Range<usize>,
+    ) -> impl Iterator<Item = (&wgpu::Buffer, [u64; 3], Range<usize>)> {
+        self.bands.iter().zip(&self.states).filter_map(move |(band, state)| {
+            let share = Some(band.share_of(&rows)).filter(|share| !share.is_empty())?;
+            let first = band.index([-STAGE_REACH, share.start as i64]);
+            let offset = |plane: usize| {
+                (((3 * current as usize + plane) * band.area() + first) * Self::QUAD_BYTES) as u64
+            };
+            Some((state, [0, 1, 2].map(offset), share.start - rows.start..share.end - rows.start))
+        })
+    }
+
+    pub fn write_rows(
+        &self,
+        device: &Device,
+        current: u32,
+        rows: Range<usize>,
+        cells: &[Cell],
+    ) -> Result<()> {
+        let (nx, margin) = (cells.len() / rows.len(), [[T::default(); 4]; STAGE_REACH as usize]);
+        for (state, offsets, share) in self.locate(current, rows) {
+            for (plane, offset) in offsets.into_iter().enumerate() {
+                let mut quads = Vec::with_capacity(share.len() * self.bands[0].width());
+                for row in cells[share.start * nx..share.end * nx].chunks(nx) {
+                    let row = row
+                        .iter()
+                        .map(|cell| std::array::from_fn(|k| T::rounded(cell.0[4 * plane + k])));
+                    quads.extend(margin.into_iter().chain(row).chain(margin));
+                }
+                device.queue.write_buffer(state, offset, bytemuck::cast_slice(&quads));
+            }
+        }
+        // Waiting frees the staging copies.
+        device.finish()
+    }
+
+    /// Reads the first `planes` quads of each cell.
+    pub fn read_rows(
+        &self,
+        device: &Device,
+        current: u32,
+        rows: Range<usize>,
+        planes: usize,
+    ) -> Result<Vec<Cell>> {
+        let (width, nx) = (self.bands[0].width(), self.bands[0].block.cells.length(0));
+        let mut cells = vec![Cell::default(); rows.len() * nx];
+        for (state, offsets, share) in self.locate(current, rows) {
+            let length = share.len() * width * Self::QUAD_BYTES;
+            let bytes = device.read(state, &offsets[..planes], length as u64)?;
+            for (plane, bytes) in bytes.chunks(length).enumerate() {
+                let rows = bytes.chunks(width * Self::QUAD_BYTES);
+                let quads = rows.flat_map(|row| {
+                    row.chunks(Self::QUAD_BYTES).skip(STAGE_REACH as usize).take(nx)
+                });
+                for (cell, quad) in cells[share.start * nx..].iter_mut().zip(quads) {
+                    let quad: [T; 4] = bytemuck::pod_read_unaligned(quad);
+                    cell.0[4 * plane..][..4].copy_from_slice(&quad.map(Into::into));
+                }
+            }
+        }
+        Ok(cells)
+    }
+}

@@ -1,0 +1,136 @@
+//! An open GPU, on which every failure becomes an error.
+
+use std::sync::{Arc, OnceLock, mpsc};
+
+use wgpu::BufferUsages;
+
+use super::adapter::{Adapter, features, limits};
+use crate::backend::Precision;
+use crate::error::{Error, Result};
+
+pub struct Device {
+    pub inner: wgpu::Device,
+    pub queue: wgpu::Queue,
+    /// The first failure that wgpu reported. Nothing on the device is trusted after it.
+    failure: Arc<OnceLock<String>>,
+}
+
+impl Device {
+    pub fn open(adapter: &Adapter, precision: Precision) -> Result<Self> {
+        let descriptor = wgpu::DeviceDescriptor {
+            required_features: features(precision),
+            required_limits: limits(),
+            memory_hints: wgpu::MemoryHints::MemoryUsage,
+            ..Default::default()
+        };
+        let (inner, queue) = pollster::block_on(adapter.inner.request_device(&descriptor))
+            .map_err(|error| failed(format!("{adapter} did not open: {error}")))?;
+        let failure = Arc::new(OnceLock::new());
+        let (on_error, on_loss) = (failure.clone(), failure.clone());
+        inner.on_uncaptured_error(Arc::new(move |error| drop(on_error.set(error.to_string()))));
+        inner.set_device_lost_callback(move |_, why| {
+            drop(on_loss.set(format!("the device was lost {why}")))
+        });
+        Ok(Self { inner, queue, failure })
+    }
+
+    pub fn check(&self) -> Result<()> {
+        self.failure.get().map_or(Ok(()), |why| Err(failed(why.trim())))
+    }
+
+    /// `None` if the device has no room for it.
+    pub fn buffer(&self, size: u64, usage: BufferUsages) -> Option<wgpu::Buffer> {
+        let scope = self.inner.push_error_scope(wgpu::ErrorFilter::OutOfMemory);
+        let usage = usage | BufferUsages::COPY_DST;
+        let buffer = self.inner.create_buffer(&wgpu::BufferDescriptor {
+            label: None,
+            size,
+            usage,
+            mapped_at_creation: false,
+        });
+        pollster::block_on(scope.pop()).is_none().then_some(buffer)
+    }
+
+    pub fn module(&self, source: &str) -> wgpu::ShaderModule {
+        let source = wgpu::ShaderSource::Wgsl(source.into());
+        self.inner.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source })
+    }
+
+    pub fn pipeline(
+        &self,
+        module: &wgpu::ShaderModule,
+        layout: Option<&wgpu::PipelineLayout>,
+        entry: &str,
+    ) -> wgpu::ComputePipeline {
+        self.inner.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+            label: Some(entry),
+            layout,
+            module,
+            entry_point: Some(entry),
+            // The kernels write workgroup memory before they read it.
+            compilation_options: wgpu::PipelineCompilationOptions {
+                zero_initialize_workgroup_memory: false,
+                constants: &[],
+            },
+            cache: None,
+        })
+    }
+
+    /// Binds whole buffers in order.
+    pub fn bind(
+        &self,
+        layout: &wgpu::BindGroupLayout,
+        buffers: &[&wgpu::Buffer],
+    ) -> wgpu::BindGroup {
+        let entries: Vec<_> = (0..)
+            .zip(buffers)
+            .map(|(binding, buffer)| wgpu::BindGroupEntry {
+                binding,
+                resource: buffer.as_entire_binding(),
+            })
+            .collect();
+        self.inner.create_bind_group(&wgpu::BindGroupDescriptor {
+            label: None,
+            layout,
+            entries: &entries,
+        })
+    }
+
+    pub fn submit(&self, record: impl FnOnce(&mut wgpu::CommandEncoder)) {
+        let mut encoder = self.inner.create_command_encoder(&Default::default());
+        record(&mut encoder);
+        self.queue.submit([encoder.finish()]);
+    }
+
+    /// Waits for all submitted work.
+    pub fn finish(&self) -> Result<()> {
+        self.check()?;
+        self.queue.submit([]);
+        // wgpu answers a device that is lost during the wait with a panic.
+        let wait =
+            std::panic::AssertUnwindSafe(|| self.inner.poll(wgpu::PollType::wait_indefinitely()));
+        let waited = std::panic::catch_unwind(wait).map_err(|_| failed("the device was lost"))?;
+        self.check()?;
+        waited.map(drop).map_err(failed)
+    }
+
+    /// Reads `length` bytes at each of some offsets, after all submitted work.
+    pub fn read(&self, buffer: &wgpu::Buffer, offsets: &[u64], length: u64) -> Result<Vec<u8>> {
+        let staging = self.buffer(length * offsets.len() as u64, BufferUsages::MAP_READ);
+        let staging = staging.ok_or_else(|| failed("no memory is left to read results back"))?;
+        self.submit(|encoder| {
+            for (n, &offset) in (0..).zip(offsets) {
+                encoder.copy_buffer_to_buffer(buffer, offset, &staging, n * length, length);
+            }
+        });
+        let (sender, receiver) = mpsc::channel();
+        staging.map_async(wgpu::MapMode::Read, .., move |mapped| drop(sender.send(mapped)));
+        self.finish()?;
+        receiver.try_recv().map_err(failed)?.map_err(failed)?;
+        Ok(staging.get_mapped_range(..).map_err(failed)?.to_vec())
+    }
+}
+
+pub fn failed(why: impl std::fmt::Display) -> Error {
+    Error::Device(format!("the GPU failed: {why}\nhelp: try again, or use --backend cpu"))
+}

@@ -1,0 +1,44 @@
+//! The GPU back end: the kernels of `shaders/`, run through wgpu.
+
+mod adapter;
+mod bands;
+mod buffers;
+mod device;
+mod engine;
+mod layout;
+mod pipelines;
+mod shader;
+#[cfg(test)]
+pub mod tests;
+
+use std::sync::Arc;
+
+pub use adapter::Adapter;
+
+use crate::backend::{Engine, Precision};
+use crate::case::Case;
+use crate::error::Result;
+use crate::grid::Problem;
+use device::Device;
+use engine::GpuEngine;
+
+fn cut(case: &Case, precision: Precision) -> Result<Vec<bands::Band>> {
+    bands::cut(case, precision, adapter::limits().max_storage_buffer_binding_size)
+}
+
+/// The bytes of device memory that a case needs.
+pub fn memory(case: &Case, precision: Precision) -> Result<u64> {
+    Ok(bands::memory(&cut(case, precision)?, precision))
+}
+
+pub fn start(
+    problem: Arc<Problem>,
+    adapter: &Adapter,
+    precision: Precision,
+) -> Result<Box<dyn Engine>> {
+    let (bands, device) = (cut(&problem.case, precision)?, Device::open(adapter, precision)?);
+    Ok(match precision {
+        Precision::F32 => Box::new(GpuEngine::<f32>::new(device, problem, bands)?),
+        Precision::F64 => Box::new(GpuEngine::<f64>::new(device, problem, bands)?),
+    })
+}

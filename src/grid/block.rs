@@ -1,0 +1,132 @@
+//! Rectangles of cells. One step is a function of a block and its halo, so the grid can be cut
+//! anywhere without changing a bit of the result.
+
+use std::ops::Range;
+
+use crate::case::Case;
+use crate::numerics::two_stage::Stage;
+
+/// How many cells each way one stage reads, corners included.
+pub const STAGE_REACH: i64 = 2;
+/// How many cells each way one step reads.
+pub const HALO: i64 = 2 * STAGE_REACH;
+
+/// A cell's (i, j). It may lie outside the domain.
+pub type Index = [i64; 2];
+
+/// The cells from `low` up to, but not including, `high`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Rect {
+    pub low: Index,
+    pub high: Index,
+}
+
+impl Rect {
+    pub fn from_ranges(columns: Range<usize>, rows: Range<usize>) -> Self {
+        Self {
+            low: [columns.start as i64, rows.start as i64],
+            high: [columns.end as i64, rows.end as i64],
+        }
+    }
+
+    pub fn range(&self, axis: usize) -> Range<i64> {
+        self.low[axis]..self.high[axis]
+    }
+
+    pub fn length(&self, axis: usize) -> usize {
+        (self.high[axis] - self.low[axis]) as usize
+    }
+
+    pub fn contains(&self, [i, j]: Index) -> bool {
+        self.range(0).contains(&i) && self.range(1).contains(&j)
+    }
+
+    /// Moves the low and the high end of one axis outward.
+    pub fn stretched(mut self, axis: usize, below: i64, above: i64) -> Self {
+        self.low[axis] -= below;
+        self.high[axis] += above;
+        self
+    }
+
+    /// The cells of `self` that are not in `inner`, which lies within it.
+    pub fn frame_around(self, inner: Self) -> impl Iterator<Item = Index> {
+        self.range(1).flat_map(move |j| {
+            let gap = if inner.range(1).contains(&j) {
+                inner.range(0)
+            } else {
+                self.high[0]..self.high[0]
+            };
+            (self.low[0]..gap.start).chain(gap.end..self.high[0]).map(move |i| [i, j])
+        })
+    }
+}
+
+/// A part of the grid that is stepped as a unit.
+#[derive(Clone, Copy, Debug)]
+pub struct Block {
+    pub cells: Rect,
+    dimensions: usize,
+    grid: [i64; 2],
+    /// The axes that are periodic and cut. Cells past their ends are another block's, not ghosts.
+    pub(super) continues: [bool; 2],
+}
+
+impl Block {
+    pub fn new(case: &Case, cells: Rect) -> Self {
+        let grid = case.domain.cells;
+        let continues =
+            [0, 1].map(|axis| case.boundary.is_periodic(axis) && cells.length(axis) < grid[axis]);
+        Self { cells, dimensions: case.domain.dimensions, grid: grid.map(|n| n as i64), continues }
+    }
+
+    /// `rect` with `depth` more cells on each side.
+    pub fn around(&self, rect: Rect, depth: i64) -> Rect {
+        (0..self.dimensions).fold(rect, |rect, axis| rect.stretched(axis, depth, depth))
+    }
+
+    /// The real cells within `depth` of the block.
+    pub fn reach(&self, depth: i64) -> Rect {
+        let mut rect = self.around(self.cells, depth);
+        for axis in (0..2).filter(|&axis| !self.continues[axis]) {
+            rect.low[axis] = rect.low[axis].max(0);
+            rect.high[axis] = rect.high[axis].min(self.grid[axis]);
+        }
+        rect
+    }
+
+    /// The cells that a stage computes. The first also covers what the second will read.
+    pub fn outputs(&self, stage: Stage) -> Rect {
+        self.reach(Self::depth_after(stage))
+    }
+
+    /// The real cells that a stage reads.
+    pub fn inputs(&self, stage: Stage) -> Rect {
+        self.reach(Self::depth_after(stage) + STAGE_REACH)
+    }
+
+    fn depth_after(stage: Stage) -> i64 {
+        match stage {
+            Stage::First => STAGE_REACH,
+            Stage::Second => 0,
+        }
+    }
+
+    /// The cell of the domain that a real cell is, or is a periodic image of.
+    pub fn wrapped(&self, [i, j]: Index) -> [usize; 2] {
+        [i.rem_euclid(self.grid[0]) as usize, j.rem_euclid(self.grid[1]) as usize]
+    }
+
+    /// The faces normal to `axis` that this block counts, each named by the cell above it.
+    pub fn own_faces(&self, axis: usize, is_periodic: bool) -> Rect {
+        self.cells.stretched(
+            axis,
+            0,
+            i64::from(!is_periodic && self.cells.high[axis] == self.grid[axis]),
+        )
+    }
+}
+
+/// `0..total` in `parts` ranges whose lengths differ by at most one.
+pub fn split_evenly(total: usize, parts: usize) -> impl Iterator<Item = Range<usize>> {
+    (0..parts).map(move |part| part * total / parts..(part + 1) * total / parts)
+}

@@ -1,0 +1,65 @@
+//! What a cell stores, and the units that it is stored in.
+
+use serde::{Deserialize, Serialize};
+
+use crate::numerics::{Primitive, Quad};
+
+/// The average of (rho, mx, my, E), then its undivided differences in x and in y.
+#[derive(Clone, Copy, Debug, Default, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
+pub struct Cell(pub [f64; Cell::NUMBERS]);
+
+impl Cell {
+    pub const NUMBERS: usize = 12;
+
+    pub fn new(average: Quad<f64>, [dx, dy]: [Quad<f64>; 2]) -> Self {
+        bytemuck::cast([average.0, dx.0, dy.0])
+    }
+
+    pub fn average(&self) -> Quad<f64> {
+        Quad([self.0[0], self.0[1], self.0[2], self.0[3]])
+    }
+}
+
+/// The solver works with density and velocity near 1, so that f32 has the range for any system of
+/// units. The factors are powers of two: converting changes no digit.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Units {
+    pub density: f64,
+    pub velocity: f64,
+}
+
+impl Units {
+    pub fn near(density: f64, velocity: f64) -> Self {
+        let power_of_two = |value: f64| 2f64.powi(value.log2().round() as i32);
+        Self { density: power_of_two(density), velocity: power_of_two(velocity) }
+    }
+
+    /// The units `from`, as a user of the units `to` would state them.
+    pub fn between(from: Self, to: Self) -> Self {
+        Self { density: from.density / to.density, velocity: from.velocity / to.velocity }
+    }
+
+    fn pressure(self) -> f64 {
+        self.density * self.velocity * self.velocity
+    }
+
+    pub fn to_solver(self, w: Primitive<f64>) -> Primitive<f64> {
+        Self { density: 1.0 / self.density, velocity: 1.0 / self.velocity }.to_user(w)
+    }
+
+    pub fn to_user(self, w: Primitive<f64>) -> Primitive<f64> {
+        let (u, v) = (w.u * self.velocity, w.v * self.velocity);
+        Primitive { rho: w.rho * self.density, u, v, p: w.p * self.pressure() }
+    }
+
+    pub fn cell_to_user(self, cell: Cell) -> Cell {
+        let quads: [[f64; 4]; 3] = bytemuck::cast(cell);
+        bytemuck::cast(quads.map(|quad| self.conserved_to_user(Quad(quad)).0))
+    }
+
+    pub fn conserved_to_user(self, Quad([rho, mx, my, energy]): Quad<f64>) -> Quad<f64> {
+        let momentum = self.density * self.velocity;
+        Quad([rho * self.density, mx * momentum, my * momentum, energy * self.pressure()])
+    }
+}

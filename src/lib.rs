@@ -1,0 +1,58 @@
+//! A solver for the compressible Euler equations in one and two dimensions, by the two-stage
+//! fourth-order method with Hermite WENO reconstruction and a generalized Riemann problem solver,
+//! on any GPU or on the CPU.
+//!
+//! ```
+//! use grp4::{Backend, Case, Options, Simulation};
+//!
+//! let case = Case::load("sod")?.with(["domain.cells=200"])?;
+//! let mut simulation = Simulation::new(&case, &Options::default().backend(Backend::Cpu))?;
+//! simulation.advance_to(0.1)?;
+//! assert_eq!(simulation.snapshot()?.rho.len(), 200);
+//!
+//! // Finish the run, and write the same files as `grp4 run`.
+//! # let temporary = tempfile::tempdir().unwrap();
+//! # let folder = temporary.path();
+//! let summary = simulation.run_into(folder)?;
+//! assert!(summary.errors.unwrap().rho.l1 < 2e-3);
+//! assert!(folder.join("density.png").exists());
+//! # Ok::<(), grp4::Error>(())
+//! ```
+
+// Each module imports only from those above it.
+mod error;
+
+mod numerics;
+
+mod case;
+
+mod grid;
+
+mod backend;
+
+mod cpu;
+mod gpu;
+
+mod run;
+
+mod verify;
+
+mod output;
+mod plot;
+
+mod job;
+
+mod cli;
+
+#[cfg(test)]
+mod testing;
+
+pub use backend::Precision;
+pub use case::Case;
+#[doc(hidden)]
+pub use cli::main as command_line;
+pub use cpu::InstructionSet;
+pub use error::{Breakdown, Error, Result};
+pub use output::summary::{Status, Summary, TotalsChange};
+pub use run::{Backend, Options, Simulation, Snapshot, Totals};
+pub use verify::{Errors, Norms};

@@ -1,0 +1,33 @@
+//! Damping on faces that run through a strong shock. Not part of the published scheme.
+//!
+//! An exact Riemann solver leaves the shear and entropy waves there undamped, and a grid-aligned
+//! shock then breaks up (Quirk 1994).
+
+use super::hweno::Trace;
+use super::{Gas, Mask, Quad, Real};
+
+/// Blends `flux` toward the Rusanov flux as the pressure ratio along the face goes from 2 to 3.
+/// `columns` holds the two cells of the face, each between its neighbours along the face.
+#[inline(always)]
+pub fn damp_carbuncle<V: Real>(
+    gas: Gas,
+    columns: &[[Quad<V>; 3]; 2],
+    trace: &Trace<V>,
+    flux: Quad<V>,
+) -> Quad<V> {
+    let strength = shock_strength(gas, &columns[0]).max(shock_strength(gas, &columns[1]));
+    let in_shock = strength.above(1.0);
+    if !in_shock.any() {
+        return flux;
+    }
+    let damped = flux.toward(gas.rusanov_flux(trace.left, trace.right), strength - 1.0);
+    Quad::select(in_shock, damped, flux)
+}
+
+/// The relative pressure jump along the face, where the flow is compressed that way.
+#[inline(always)]
+fn shock_strength<V: Real>(gas: Gas, column: &[Quad<V>; 3]) -> V {
+    let (below, above) = (gas.primitive(column[0]), gas.primitive(column[2]));
+    let jump = (above.p - below.p).abs() / above.p.min(below.p);
+    V::select(above.v.lt(below.v), jump, jump.splat(0.0))
+}

@@ -1,0 +1,88 @@
+//! Logarithm and exponential from basic arithmetic.
+//!
+//! Neither the SIMD crate nor f64 WGSL has them, and a platform's own would make results differ
+//! between machines.
+
+use std::f64::consts::{LN_2, LOG2_E, SQRT_2};
+
+use super::Real;
+
+/// ln 2 split so that a whole multiple of the first part is exact even in f32.
+const LN_2_HIGH: f64 = 0.693359375;
+const LN_2_LOW: f64 = -2.121_944_400_546_905_8e-4;
+
+/// The natural logarithm of a positive normal number, by ln m = 2 atanh((m - 1)/(m + 1)).
+#[inline(always)]
+pub fn ln<V: Real>(x: V) -> V {
+    let (mantissa, exponent) = x.split_exponent();
+    let high = mantissa.above(SQRT_2);
+    let mantissa = V::select(high, mantissa * 0.5, mantissa);
+    let exponent = V::select(high, exponent + 1.0, exponent);
+    let s = (mantissa - 1.0) / (mantissa + 1.0);
+    // s^2 < 0.03, so these terms reach the rounding error.
+    let terms = if V::SINGLE { 5 } else { 10 };
+    let mut series = x.splat(2.0 / f64::from(2 * terms - 1));
+    for n in (0..terms - 1).rev() {
+        series = series * s.square() + 2.0 / f64::from(2 * n + 1);
+    }
+    exponent * LN_2 + s * series
+}
+
+/// exp(x) and exp(x) - 1, each to full relative precision. Saturates near the type's range.
+#[inline(always)]
+pub fn exp_and_expm1<V: Real>(x: V) -> (V, V) {
+    let (limit, rounder) = if V::SINGLE { (80.0, 12582912.0) } else { (690.0, 6755399441055744.0) };
+    let x = x.clamp(-limit, limit);
+    // Adding 1.5 * 2^(fraction bits) rounds to a whole number.
+    let n = (x * LOG2_E + rounder) - rounder;
+    let r = (x - n * LN_2_HIGH) - n * LN_2_LOW;
+    // Taylor series for |r| <= ln(2)/2.
+    let terms = if V::SINGLE { 7 } else { 13 };
+    let mut series = x.splat(INVERSE_FACTORIALS[terms]);
+    for n in (1..terms).rev() {
+        series = series * r + INVERSE_FACTORIALS[n];
+    }
+    let scale = n.power_of_two();
+    let excess = scale * (series * r);
+    (excess + scale, excess + (scale - 1.0))
+}
+
+const INVERSE_FACTORIALS: [f64; 14] = {
+    let mut table = [1.0; 14];
+    let mut n = 1;
+    while n < table.len() {
+        table[n] = table[n - 1] / n as f64;
+        n += 1;
+    }
+    table
+};
+
+#[inline(always)]
+pub fn power<V: Real>(base: V, exponent: f64) -> V {
+    exp_and_expm1(ln(base) * exponent).0
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A few rounding steps, against the platform's library.
+    const TOLERANCE: f64 = 4.0 * f64::EPSILON;
+
+    #[test]
+    fn logarithm_matches_the_standard_library() {
+        let near_one = (1..50).map(|n| 1.0 + (-0.5f64).powi(n));
+        for x in (-600..600).map(|n| 1.37f64.powi(n)).chain(near_one) {
+            assert!((ln(x) - x.ln()).abs() <= TOLERANCE * x.ln().abs(), "ln {x}");
+        }
+    }
+
+    #[test]
+    fn exponential_matches_the_standard_library() {
+        for x in (-200..60).flat_map(|n| [1.11f64.powi(n), -1.11f64.powi(n)]) {
+            let (exp, expm1) = exp_and_expm1(x);
+            assert!((exp / x.exp() - 1.0).abs() <= TOLERANCE, "exp {x}");
+            assert!((expm1 / x.exp_m1() - 1.0).abs() <= TOLERANCE, "expm1 {x}");
+        }
+    }
+}

@@ -1,0 +1,142 @@
+//! The Euler equations of a polytropic gas: variables, flux and its Jacobian.
+
+use super::{Quad, Real};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Gas {
+    pub gamma: f64,
+}
+
+/// Primitive variables, or their slopes or rates of change.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Primitive<V> {
+    pub rho: V,
+    pub u: V,
+    pub v: V,
+    pub p: V,
+}
+
+impl<V: Real> Primitive<V> {
+    #[inline(always)]
+    pub fn from_quad(Quad([rho, u, v, p]): Quad<V>) -> Self {
+        Self { rho, u, v, p }
+    }
+
+    #[inline(always)]
+    pub fn quad(self) -> Quad<V> {
+        Quad([self.rho, self.u, self.v, self.p])
+    }
+
+    #[inline(always)]
+    pub fn select(mask: V::Mask, yes: Self, no: Self) -> Self {
+        Self::from_quad(Quad::select(mask, yes.quad(), no.quad()))
+    }
+
+    /// A state or a rate of change, seen with x reversed.
+    #[inline(always)]
+    pub fn mirrored(self) -> Self {
+        Self { u: -self.u, ..self }
+    }
+
+    /// With the roles of x and y exchanged.
+    #[inline(always)]
+    pub fn swapped(self) -> Self {
+        Self { u: self.v, v: self.u, ..self }
+    }
+
+    /// Kinetic energy per unit mass.
+    #[inline(always)]
+    pub fn kinetic(self) -> V {
+        (self.u.square() + self.v.square()) * 0.5
+    }
+}
+
+/// Whether density and pressure are positive. False for a NaN.
+#[inline(always)]
+pub fn is_valid<V: Real>(Quad([rho, mx, my, energy]): Quad<V>) -> V::Mask {
+    rho.above(0.0) & (rho * energy).gt((mx.square() + my.square()) * 0.5)
+}
+
+impl Gas {
+    #[inline(always)]
+    pub fn primitive<V: Real>(self, Quad([rho, mx, my, energy]): Quad<V>) -> Primitive<V> {
+        let volume = rho.recip();
+        let (u, v) = (mx * volume, my * volume);
+        Primitive { rho, u, v, p: (energy - (mx * u + my * v) * 0.5) * (self.gamma - 1.0) }
+    }
+
+    #[inline(always)]
+    pub fn conserved<V: Real>(self, w: Primitive<V>) -> Quad<V> {
+        let energy = w.p * (1.0 / (self.gamma - 1.0)) + w.rho * w.kinetic();
+        Quad([w.rho, w.rho * w.u, w.rho * w.v, energy])
+    }
+
+    #[inline(always)]
+    pub fn sound_speed<V: Real>(self, w: Primitive<V>) -> V {
+        (w.p * w.rho.recip() * self.gamma).sqrt()
+    }
+
+    /// The change of pressure that a small change of the conserved variables makes at `w`.
+    #[inline(always)]
+    pub fn pressure_change<V: Real>(self, w: Primitive<V>, d: Quad<V>) -> V {
+        (d[3] + w.kinetic() * d[0] - (w.u * d[1] + w.v * d[2])) * (self.gamma - 1.0)
+    }
+
+    #[inline(always)]
+    pub fn primitive_change<V: Real>(self, w: Primitive<V>, d: Quad<V>) -> Primitive<V> {
+        let volume = w.rho.recip();
+        Primitive {
+            rho: d[0],
+            u: (d[1] - w.u * d[0]) * volume,
+            v: (d[2] - w.v * d[0]) * volume,
+            p: self.pressure_change(w, d),
+        }
+    }
+
+    /// The inverse of [`Self::primitive_change`]. It does not divide, so it holds in a vacuum.
+    #[inline(always)]
+    pub fn conserved_change<V: Real>(self, w: Primitive<V>, d: Primitive<V>) -> Quad<V> {
+        let kinetic = d.rho * w.kinetic() + w.rho * (w.u * d.u + w.v * d.v);
+        let energy = d.p * (1.0 / (self.gamma - 1.0)) + kinetic;
+        Quad([d.rho, d.rho * w.u + w.rho * d.u, d.rho * w.v + w.rho * d.v, energy])
+    }
+
+    /// A dU: the flux Jacobian at `state`, whose primitive form is `w`, applied to `d`.
+    #[inline(always)]
+    pub fn flux_change<V: Real>(self, state: Quad<V>, w: Primitive<V>, d: Quad<V>) -> Quad<V> {
+        let enthalpy = (state[3] + w.p) * w.rho.recip();
+        let dp = self.pressure_change(w, d);
+        let rho_du = d[1] - w.u * d[0];
+        Quad([
+            d[1],
+            w.u * (d[1] + rho_du) + dp,
+            w.u * d[2] + w.v * rho_du,
+            w.u * (d[3] + dp) + enthalpy * rho_du,
+        ])
+    }
+
+    /// W_t = -A(W) W_x in primitive variables.
+    #[inline(always)]
+    pub fn smooth_rate<V: Real>(self, w: Primitive<V>, slope: Primitive<V>) -> Primitive<V> {
+        Primitive {
+            rho: -(w.u * slope.rho + w.rho * slope.u),
+            u: -(w.u * slope.u + slope.p * w.rho.recip()),
+            v: -(w.u * slope.v),
+            p: -(w.u * slope.p + w.p * slope.u * self.gamma),
+        }
+    }
+
+    /// The local Lax-Friedrichs flux.
+    #[inline(always)]
+    pub fn rusanov_flux<V: Real>(self, left: Quad<V>, right: Quad<V>) -> Quad<V> {
+        let (l, r) = (self.primitive(left), self.primitive(right));
+        let speed = (l.u.abs() + self.sound_speed(l)).max(r.u.abs() + self.sound_speed(r));
+        (flux(left, l) + flux(right, r) - (right - left).scale(speed)) * 0.5
+    }
+}
+
+/// The flux in x of `state`, whose primitive form is `w`.
+#[inline(always)]
+pub fn flux<V: Real>(state: Quad<V>, w: Primitive<V>) -> Quad<V> {
+    Quad([state[1], state[1] * w.u + w.p, state[1] * w.v, (state[3] + w.p) * w.u])
+}

@@ -1,0 +1,144 @@
+//! Keeping density and pressure positive without clipping. Not part of the published scheme.
+//!
+//! States are pulled back as in Zhang and Shu (2010), and fluxes as in Hu, Adams and Shu (2013).
+
+use super::gas::flux;
+use super::hweno::Trace;
+use super::tangential::GAUSS_OFFSET;
+use super::two_stage::{Exchange, Sweep};
+use super::{Gas, Mask, Primitive, Quad, Real};
+
+/// The least fraction of its cell's density and pressure that a face value keeps.
+const FACE_FLOOR: f64 = 0.1;
+/// The least fraction of the face value that a Gauss point keeps.
+const GAUSS_FLOOR: f64 = 0.5;
+/// The least fraction that a cell keeps when a flux is applied to it.
+const UPDATE_FLOOR: f64 = 1e-3;
+
+/// The largest fraction, up to 1, of the change `d` that keeps the state `w` above the floors.
+///
+/// In the frame that moves with `w`, the pressure holds while (1 + f r)(1 + f x) >= f^2 k, with r
+/// and x the relative changes of mass and energy. The root is exact: the usual chord bound leaves
+/// a 9 % ripple behind a reflected Mach 10 shock.
+#[inline(always)]
+fn admissible_fraction<V: Real>(
+    gas: Gas,
+    w: Primitive<V>,
+    d: Quad<V>,
+    [least_rho, least_p]: [V; 2],
+) -> V {
+    let (volume, per_spare_p) = (w.rho.recip(), (w.p - least_p).recip());
+    let r = d[0] * volume;
+    let x = gas.pressure_change(w, d) * per_spare_p;
+    let (push, shear) = (d[1] - w.u * d[0], d[2] - w.v * d[0]);
+    let four_k =
+        (push.square() + shear.square()) * volume * per_spare_p * (2.0 * (gas.gamma - 1.0));
+    let for_p = (((r - x).square() + four_k).sqrt() - (r + x)) * 0.5;
+    let for_rho = d[0] / (least_rho - w.rho);
+    let usable = w.rho.gt(least_rho) & w.p.gt(least_p) & for_p.is_finite();
+    V::select(usable, for_p.max(for_rho).max(r.splat(1.0)).recip(), r.splat(0.0))
+}
+
+#[inline(always)]
+fn floors<V: Real>(w: Primitive<V>, fraction: f64) -> [V; 2] {
+    [w.rho * fraction, w.p * fraction]
+}
+
+/// Pulls each face value toward its cell until it is valid, and shrinks the slope with them.
+#[inline(always)]
+pub fn valid_trace<V: Real>(gas: Gas, cells: [Quad<V>; 2], trace: &Trace<V>) -> Trace<V> {
+    let (l, r) = (gas.primitive(cells[0]), gas.primitive(cells[1]));
+    let left = admissible_fraction(gas, l, trace.left - cells[0], floors(l, FACE_FLOOR));
+    let right = admissible_fraction(gas, r, trace.right - cells[1], floors(r, FACE_FLOOR));
+    Trace {
+        left: cells[0].toward(trace.left, left),
+        right: cells[1].toward(trace.right, right),
+        slope: trace.slope.scale(left.min(right)),
+    }
+}
+
+/// How much of a slope along the face keeps both Gauss points valid.
+#[inline(always)]
+pub fn gauss_fraction<V: Real>(gas: Gas, average: Quad<V>, slope: Quad<V>) -> V {
+    let (w, d) = (gas.primitive(average), slope * GAUSS_OFFSET);
+    let least = floors(w, GAUSS_FLOOR);
+    admissible_fraction(gas, w, d, least).min(admissible_fraction(gas, w, -d, least))
+}
+
+/// How much of a cell's budget the other direction is expected to use, from 0 in planar flow to 1.
+/// With 1 always, a planar shock tube on square cells has up to twice its 1-D error.
+///
+/// `columns` holds the two cells of the face, each between its neighbours along the face.
+#[inline(always)]
+pub fn transverse_share<V: Real>([left, right]: &[[Quad<V>; 3]; 2]) -> V {
+    let along = gap(left[0], left[2]).max(gap(right[0], right[2]));
+    (along * 16.0 / (gap(left[1], right[1]) + 1e-6)).min(along.splat(1.0))
+}
+
+#[inline(always)]
+fn gap<V: Real>(a: Quad<V>, b: Quad<V>) -> V {
+    (a[0] - b[0]).abs() / (a[0] + b[0]) + (a[3] - b[3]).abs() / (a[3] + b[3])
+}
+
+/// Blends an exchange toward the first-order one just far enough that neither cell can be emptied,
+/// and says where it did. `cells` are those at the start of the step.
+#[inline(always)]
+pub fn limit_exchange<V: Real>(
+    sweep: &Sweep,
+    cells: [Quad<V>; 2],
+    share: V,
+    exchange: &Exchange<V>,
+) -> (Exchange<V>, V::Mask) {
+    let gas = sweep.gas;
+    let share = if sweep.is_repeat { share.splat(1.0) } else { share };
+    let reach = (share * sweep.aspect + 1.0) * (2.0 * sweep.stage_ratio());
+    let (left, right) = (Drain::new(gas, cells[0], -reach), Drain::new(gas, cells[1], reach));
+    let finite = exchange.flux.is_finite() & exchange.value.is_finite();
+    let limited = !(finite & left.bears(exchange.flux) & right.bears(exchange.flux));
+    if !limited.any() {
+        return (*exchange, limited);
+    }
+    let safe =
+        Exchange { flux: gas.rusanov_flux(cells[0], cells[1]), value: cells[0].mean(cells[1]) };
+    let fraction =
+        left.fraction(safe.flux, exchange.flux).min(right.fraction(safe.flux, exchange.flux));
+    let blend = Exchange {
+        flux: safe.flux.toward(exchange.flux, fraction),
+        value: safe.value.toward(exchange.value, fraction),
+    };
+    (Exchange::select(limited, &Exchange::select(finite, &blend, &safe), exchange), limited)
+}
+
+/// A cell as one of its faces acts on it: a flux f leaves it at U + reach (f - F(U)). The cell's
+/// true update is a convex combination of these states over its faces.
+struct Drain<V> {
+    gas: Gas,
+    cell: Quad<V>,
+    w: Primitive<V>,
+    reach: V,
+}
+
+impl<V: Real> Drain<V> {
+    #[inline(always)]
+    fn new(gas: Gas, cell: Quad<V>, reach: V) -> Self {
+        Self { gas, cell, w: gas.primitive(cell), reach }
+    }
+
+    #[inline(always)]
+    fn after(&self, face_flux: Quad<V>) -> Primitive<V> {
+        self.gas.primitive(self.cell + (face_flux - flux(self.cell, self.w)).scale(self.reach))
+    }
+
+    #[inline(always)]
+    fn bears(&self, face_flux: Quad<V>) -> V::Mask {
+        let (after, [least_rho, least_p]) = (self.after(face_flux), floors(self.w, UPDATE_FLOOR));
+        after.rho.gt(least_rho) & after.p.gt(least_p)
+    }
+
+    /// How far the flux may go from `safe` toward `wanted`.
+    #[inline(always)]
+    fn fraction(&self, safe: Quad<V>, wanted: Quad<V>) -> V {
+        let change = (wanted - safe).scale(self.reach);
+        admissible_fraction(self.gas, self.after(safe), change, floors(self.w, UPDATE_FLOOR))
+    }
+}

@@ -1,0 +1,52 @@
+//! Which faces need nonlinear weights and the GRP solver. Not part of the published scheme.
+
+use super::gas::is_valid;
+use super::hweno::{Line, Trace};
+use super::quad::quad;
+use super::tangential::steps_along;
+use super::{Primitive, Quad, Real};
+
+/// A high difference or a jump above this fraction of the variable's scale is rough.
+const LARGE: f64 = 0.01;
+/// So is a third difference above this fraction of the first differences. Without this test a
+/// contact of 10 % overshoots by 3.6 % of its height; with it, by 0.1 %.
+const UNRESOLVED: f64 = 0.15;
+/// Ripples below this fraction of the variable's scale are exempt from the second test.
+const NEGLIGIBLE: f64 = 1e-5;
+
+/// The size of each conserved variable in a cell: (rho, sqrt(rho p), sqrt(rho p), p).
+#[inline(always)]
+pub fn cell_scale<V: Real>(w: Primitive<V>) -> Quad<V> {
+    let momentum = (w.rho * w.p).sqrt();
+    Quad([w.rho, momentum, momentum, w.p])
+}
+
+#[inline(always)]
+pub fn face_scale<V: Real>(left: Quad<V>, right: Quad<V>) -> Quad<V> {
+    quad!(k => left[k].min(right[k]))
+}
+
+/// Judges the cells across a face and their linear reconstruction.
+#[inline(always)]
+pub fn is_rough_across<V: Real>(line: &Line<V>, linear: &Trace<V>, scale: Quad<V>) -> V::Mask {
+    let ([a, b, e], third) = (line.steps(), line.third_difference());
+    let wiggles = quad!(k => {
+        let variation = (a[k].abs() + e[k].abs()) + b[k].abs();
+        let unresolved = variation * UNRESOLVED + scale[k] * NEGLIGIBLE;
+        third[k].abs().gt(unresolved.min(scale[k] * LARGE))
+    });
+    let jump = linear.right - linear.left;
+    let jumps = jump[0].abs().gt(scale[0] * LARGE) | jump[3].abs().gt(scale[3] * LARGE);
+    let valid = is_valid(linear.left) & is_valid(linear.right);
+    wiggles[0] | wiggles[1] | wiggles[2] | wiggles[3] | jumps | !valid
+}
+
+/// Judges five upwinded face averages by the mean of their third and fourth differences.
+#[inline(always)]
+pub fn is_rough_along<V: Real>(upwinded: &[Quad<V>; 5], scale: Quad<V>) -> V::Mask {
+    let d = steps_along(upwinded);
+    let third = (d[0] + d[3]) - (d[1] + d[2]);
+    let fourth = (d[3] - d[0]) - (d[2] - d[1]) * 3.0;
+    let calm = quad!(k => (third[k].abs() + fourth[k].abs()).le(scale[k] * (2.0 * LARGE)));
+    !(calm[0] & calm[1] & calm[2] & calm[3])
+}

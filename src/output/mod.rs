@@ -1,0 +1,5 @@
+//! The files of a run.
+
+pub mod folder;
+pub mod npz;
+pub mod summary;

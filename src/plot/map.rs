@@ -1,0 +1,104 @@
+//! A 2-D field as a colour map with contour lines and a colour bar.
+
+use glam::{Vec2, vec2};
+
+use super::Heading;
+use super::axes::{Axes, LABEL_SIZE, TICK_LENGTH, TICK_SIZE, label_width, outline};
+use super::canvas::{Canvas, Colour, INK, Text};
+use super::contour::segments;
+use super::raster::{Raster, spread};
+use super::ticks::{Scale, Tick};
+use crate::case::Domain;
+
+const BAR_GAP: f32 = 30.0;
+const BAR_WIDTH: f32 = 32.0;
+/// A thinner domain is stretched to this, in pixels, to be seen at all.
+const LEAST_SIDE: f32 = 120.0;
+
+pub struct Map<'a> {
+    pub heading: Heading,
+    pub label: &'a str,
+    pub domain: &'a Domain,
+    pub values: &'a [f64],
+    pub scale: Scale,
+    pub contours: usize,
+    /// The most pixels that the field may cover.
+    pub room: Vec2,
+    pub mark: Option<[f64; 2]>,
+}
+
+impl<'a> Map<'a> {
+    pub fn new(heading: Heading, label: &'a str, domain: &'a Domain, values: &'a [f64]) -> Self {
+        let scale = Scale::linear(spread(values.iter().copied()));
+        Self {
+            heading,
+            label,
+            domain,
+            values,
+            scale,
+            contours: 30,
+            room: vec2(1600.0, 1000.0),
+            mark: None,
+        }
+    }
+
+    pub fn draw(&self) -> Canvas {
+        let [width, height] = self.domain.bounds.map(|[low, high]| high - low);
+        let shape = vec2((width / width.max(height)) as f32, (height / width.max(height)) as f32);
+        let size = (shape * (self.room / shape).min_element()).round().max(Vec2::splat(LEAST_SIDE));
+        let bar_ticks = self.scale.ticks(((size.y / 50.0) as usize).clamp(3, 10));
+        let right = BAR_GAP + BAR_WIDTH + label_width(&bar_ticks) + 75.0;
+        let (axes, mut canvas) = Axes::new(size, self.domain.bounds.map(Scale::linear), right);
+
+        let palette = palette();
+        let colour = |fraction: f32| {
+            palette[((fraction * palette.len() as f32) as usize).min(palette.len() - 1)]
+        };
+        let pixels = [size.x as usize, size.y as usize];
+        let raster =
+            Raster::new(self.values, self.domain.cells, pixels, |value| self.scale.fraction(value));
+        canvas.paint(axes.corner, size, |column, row| {
+            colour(raster.sample((column as f32 + 0.5) / size.x, 1.0 - (row as f32 + 0.5) / size.y))
+        });
+        // Row by row, so that a noisy field needs little memory.
+        for j in 0..raster.size[1] - 1 {
+            let pieces = segments(&raster, self.contours, j).into_iter();
+            canvas.lines(pieces.map(|ends| ends.map(|end| axes.pixel(end))), 1.0, [0, 0, 0, 200]);
+        }
+        axes.draw_frame(&mut canvas, &self.heading, ["x", "y"]);
+        self.draw_bar(&mut canvas, &axes, &bar_ticks, colour);
+        if let Some(mark) = self.mark {
+            axes.draw_mark(&mut canvas, mark);
+        }
+        canvas
+    }
+
+    fn draw_bar(
+        &self,
+        canvas: &mut Canvas,
+        axes: &Axes,
+        ticks: &[Tick],
+        colour: impl Fn(f32) -> Colour,
+    ) {
+        let (corner, size) =
+            (axes.pixel(Vec2::ONE) + vec2(BAR_GAP, 0.0), vec2(BAR_WIDTH, axes.size.y));
+        canvas.paint(corner, size, |_, row| colour(1.0 - (row as f32 + 0.5) / size.y));
+        outline(canvas, corner, size);
+        for tick in ticks {
+            let at = (corner + size * vec2(1.0, 1.0 - tick.fraction)).round();
+            canvas.lines([[at, at + vec2(TICK_LENGTH, 0.0)]], 2.0, INK);
+            canvas.text(
+                at + vec2(14.0, 0.0),
+                Text { anchor: 0.0, ..Text::centred(&tick.label, TICK_SIZE) },
+            );
+        }
+        let beside = corner + size * vec2(1.0, 0.5) + vec2(label_width(ticks) + 42.0, 0.0);
+        canvas.text(beside, Text { upright: true, ..Text::centred(self.label, LABEL_SIZE) });
+    }
+}
+
+/// Viridis, without its darkest tenth, on which black lines would not show.
+fn palette() -> Vec<Colour> {
+    let shade = |n: i32| colorous::VIRIDIS.eval_continuous(0.1 + 0.9 * f64::from(n) / 255.0);
+    (0..256).map(shade).map(|c| [c.r, c.g, c.b, 255]).collect()
+}

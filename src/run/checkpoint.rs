@@ -1,0 +1,214 @@
+//! The whole state of a run, as bytes. `docs/troubleshooting.md` describes the format.
+
+use std::io::{self, Read, Write};
+
+use serde::{Deserialize, Serialize};
+
+use super::options::{Backend, Options};
+use super::simulation::{Simulation, check_read_back, row_chunks};
+use super::snapshot::Totals;
+use crate::backend::{Clock, Precision};
+use crate::case::{Case, Source, limits};
+use crate::error::{Error, Result};
+use crate::grid::{Cell, Units};
+
+const MAGIC: &[u8; 8] = b"GRP4CKPT";
+const VERSION: u32 = 1;
+/// JSON can take six bytes for one of the case's.
+const MAX_HEADER_BYTES: usize = 8 * limits::FILE_BYTES;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Header {
+    name: String,
+    /// The case as run, in TOML.
+    pub case: String,
+    pub backend: Backend,
+    pub precision: Precision,
+    units: Units,
+    pub clock: Clock,
+    initial_totals: Totals,
+    solve_seconds: f64,
+    /// How many frames are safely on disk.
+    pub frames_written: usize,
+    pub warnings: Vec<String>,
+}
+
+/// Passes bytes through while summing them.
+struct Summed<S> {
+    stream: S,
+    sum: crc32fast::Hasher,
+}
+
+impl<S> Summed<S> {
+    fn new(stream: S) -> Self {
+        Self { stream, sum: crc32fast::Hasher::new() }
+    }
+
+    /// The CRC-32 of all bytes so far.
+    fn seal(&self) -> [u8; 4] {
+        self.sum.clone().finalize().to_le_bytes()
+    }
+}
+
+impl<W: Write> Summed<W> {
+    fn put(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.sum.update(bytes);
+        self.stream.write_all(bytes)
+    }
+}
+
+impl Simulation {
+    /// Writes a checkpoint. At step 0 it has no cells, since the case gives them. A failure of the
+    /// device comes back inside the I/O error.
+    pub(crate) fn write_checkpoint(
+        &mut self,
+        frames_written: usize,
+        out: impl Write,
+    ) -> io::Result<()> {
+        let (case, precision) = (&self.problem.case, self.placement.precision);
+        let header = serde_json::to_vec(&Header {
+            name: case.name().into(),
+            case: case.toml().into(),
+            backend: self.placement.backend,
+            precision,
+            units: self.problem.units,
+            clock: self.clock,
+            initial_totals: self.initial_totals,
+            solve_seconds: self.solve_seconds,
+            frames_written,
+            warnings: self.placement.warnings.clone(),
+        })?;
+        let mut out = Summed::new(out);
+        for part in
+            [MAGIC, &VERSION.to_le_bytes()[..], &(header.len() as u32).to_le_bytes(), &header]
+        {
+            out.put(part)?;
+        }
+        out.put(&out.seal())?;
+        let mut bytes = Vec::new();
+        for rows in row_chunks(&case.domain).filter(|_| self.clock.steps > 0) {
+            let cells = self.engine.read_rows(rows).map_err(io::Error::other)?;
+            cells
+                .iter()
+                .try_for_each(|cell| check_read_back(cell.average()))
+                .map_err(io::Error::other)?;
+            bytes.clear();
+            precision.encode(bytemuck::cast_slice(&cells), &mut bytes);
+            out.put(&bytes)?;
+        }
+        out.put(&out.seal())
+    }
+}
+
+/// A checkpoint whose header has been read and checked.
+pub struct Checkpoint<R> {
+    pub header: Header,
+    pub case: Case,
+    reader: Reader<R>,
+}
+
+struct Reader<R> {
+    input: Summed<R>,
+    /// What messages call the file.
+    name: String,
+}
+
+impl<R: Read> Reader<R> {
+    fn refuse(&self, why: impl std::fmt::Display) -> Error {
+        Error::input(format!(
+            "the checkpoint {} {why}\nhelp: restore a copy of it, or start again from the case.toml beside it",
+            self.name
+        ))
+    }
+
+    fn take(&mut self, length: usize) -> Result<Vec<u8>> {
+        let mut bytes = vec![0; length];
+        self.input.stream.read_exact(&mut bytes).map_err(|error| match error.kind() {
+            io::ErrorKind::UnexpectedEof => self.refuse("is cut short"),
+            _ => self.refuse(format!("cannot be read: {error}")),
+        })?;
+        self.input.sum.update(&bytes);
+        Ok(bytes)
+    }
+
+    fn take_number(&mut self) -> Result<u32> {
+        Ok(u32::from_le(bytemuck::pod_read_unaligned(&self.take(4)?)))
+    }
+
+    fn check_seal(&mut self) -> Result<()> {
+        let expected = self.input.seal();
+        if self.take(4)? == expected {
+            Ok(())
+        } else {
+            Err(self.refuse("is corrupt: its checksum does not match"))
+        }
+    }
+}
+
+impl<R: Read> Checkpoint<R> {
+    /// `length` is the size of the whole input, which is checked before any large allocation.
+    pub fn open(input: R, length: u64, name: String) -> Result<Self> {
+        let mut reader = Reader { input: Summed::new(input), name };
+        if reader.take(MAGIC.len())? != MAGIC {
+            return Err(reader.refuse("is corrupt, or is not a grp4 checkpoint"));
+        }
+        let version = reader.take_number()?;
+        if version != VERSION {
+            return Err(reader.refuse(format!(
+                "has format version {version}: it is corrupt, or from a newer grp4"
+            )));
+        }
+        let header_length = reader.take_number()? as usize;
+        if header_length > MAX_HEADER_BYTES {
+            return Err(reader.refuse("is corrupt: its header is too long"));
+        }
+        let json = reader.take(header_length)?;
+        reader.check_seal()?;
+        let header: Header = serde_json::from_slice(&json)
+            .map_err(|error| reader.refuse(format!("is corrupt: {error}")))?;
+        let case = Case::from_source(Source::from_text(&header.name, &reader.name, &header.case))?;
+        let Clock { time, speed, steps, .. } = header.clock;
+        if !((0.0..=case.schedule.end).contains(&time) && speed > 0.0 && steps < 1 << 62)
+            || header.frames_written > case.schedule.frame_times.len()
+        {
+            return Err(reader.refuse("is corrupt: its clock does not fit its case"));
+        }
+        let cells = if steps == 0 { 0 } else { case.domain.cell_count() as u64 };
+        let expected =
+            24 + header_length as u64 + cells * (Cell::NUMBERS * header.precision.bytes()) as u64;
+        if length != expected {
+            let fault = if length < expected { "cut short" } else { "corrupt" };
+            return Err(reader.refuse(format!("is {fault}: it has {length} bytes, not {expected}")));
+        }
+        Ok(Self { header, case, reader })
+    }
+
+    /// Puts the stored state on a device. `case` is the stored one, with at most its times changed.
+    pub fn restore(mut self, case: &Case, options: &Options) -> Result<Simulation> {
+        let header = &self.header;
+        if header.clock.steps == 0 {
+            self.reader.check_seal()?;
+            return Simulation::new(case, options);
+        }
+        let mut simulation = Simulation::blank(case, options)?;
+        let rescale = Units::between(header.units, simulation.problem.units);
+        let mut is_sound = true;
+        for rows in row_chunks(&case.domain) {
+            let mut cells = vec![Cell::default(); rows.len() * case.domain.cells[0]];
+            let bytes = self.reader.take(cells.len() * Cell::NUMBERS * header.precision.bytes())?;
+            header.precision.decode(&bytes, bytemuck::cast_slice_mut(&mut cells));
+            cells.iter_mut().for_each(|cell| *cell = rescale.cell_to_user(*cell));
+            is_sound &= cells.iter().all(|cell| check_read_back(cell.average()).is_ok());
+            simulation.engine.write_rows(rows, &cells)?;
+        }
+        self.reader.check_seal()?;
+        if !is_sound {
+            return Err(self.reader.refuse("is corrupt: it holds invalid cells"));
+        }
+        simulation.clock =
+            Clock { speed: header.clock.speed * rescale.velocity as f32, ..header.clock };
+        simulation.initial_totals = header.initial_totals;
+        simulation.solve_seconds = header.solve_seconds;
+        Ok(simulation)
+    }
+}

@@ -1,0 +1,8 @@
+//! Exact solutions, and the distance between two solutions.
+
+mod exact;
+mod norms;
+mod shock_tube;
+
+pub use exact::Exact;
+pub use norms::{Errors, Norms, coarsen};
