@@ -82,6 +82,8 @@ pub trait Engine: Send {
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub struct Clock {
     pub time: f64,
+    /// What rounding has dropped from `time`. Over 1e5 steps it would otherwise show in the errors.
+    pub lost_time: f64,
     pub steps: u64,
     pub repeated_steps: u64,
     pub limited_faces: u64,
@@ -101,7 +103,7 @@ pub struct Attempt {
 impl Clock {
     /// What is left until a time, as a ratio k/dx.
     pub fn remaining(&self, problem: &Problem, until: f64) -> f64 {
-        (until - self.time) / problem.time_unit()
+        ((until - self.time) - self.lost_time) / problem.time_unit()
     }
 
     /// The longest stable ratio. Gas about to flow in counts too.
@@ -121,11 +123,9 @@ impl Clock {
 
     /// Records a step that was taken.
     pub fn tick(&mut self, problem: &Problem, attempt: Attempt, until: f64) {
-        self.time = if attempt.lands {
-            until
-        } else {
-            until.min(self.time + attempt.ratio * problem.time_unit())
-        };
+        let length = attempt.ratio * problem.time_unit() + self.lost_time;
+        let later = self.time + length;
+        (self.time, self.lost_time) = if attempt.lands || later >= until { (until, 0.0) } else { (later, length - (later - self.time)) };
         self.steps += 1;
     }
 
