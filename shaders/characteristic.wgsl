@@ -8,10 +8,13 @@ struct Basis {
     slowness: Real,
 }
 
-fn basis_at(state: Quad) -> Basis {
-    let w = primitive(state);
-    let c = sound_speed(w);
-    return Basis(w, c, 1.0 / c);
+fn basis_between(left: Quad, right: Quad) -> Basis {
+    let state = mean(left, right);
+    let rho_p = (state.x * state.w - (square(state.y) + square(state.z)) * 0.5) * (GAMMA - 1.0);
+    let rho_c = sqrt(rho_p * GAMMA);
+    let inverse = 1.0 / (state.x * rho_c);
+    let volume = rho_c * inverse;
+    return Basis(Primitive(state.x, state.yz * volume, rho_p * volume), rho_c * volume, square(state.x) * inverse);
 }
 
 fn amplitudes(basis: Basis, d: Quad) -> Quad {
@@ -29,12 +32,10 @@ fn combine(basis: Basis, waves: Quad) -> Quad {
     return Quad(rho, w.yz * rho + motion, heat + kinetic(w) * rho + (w.y * motion.x + w.z * motion.y));
 }
 
-fn upwind_state(left: Quad, right: Quad) -> Quad {
-    let middle = mean(left, right);
-    let basis = basis_at(middle);
-    let half_jump = amplitudes(basis, (right - left) * 0.5);
+fn upwind_state(basis: Basis, left: Quad, right: Quad) -> Quad {
+    let jump = amplitudes(basis, right - left);
     let speeds = basis.w.y + Quad(-basis.c, 0.0, 0.0, basis.c);
     let rest = Quad(basis.c * REST_MACH);
-    let leftward = select(Quad(), -half_jump, speeds < -rest);
-    return middle - combine(basis, select(leftward, half_jump, speeds > rest));
+    let leftward = select(Quad(), -jump, speeds < -rest);
+    return (left + right - combine(basis, select(leftward, jump, speeds > rest))) * 0.5;
 }

@@ -6,10 +6,15 @@ const LN_2_HIGH = 0.693359375;
 const LN_2_LOW = -2.1219444005469058e-4;
 
 fn ln(x: Real) -> Real {
-    let parts = frexp(x);
-    let low = parts.fract < 0.7071067811865476;
-    let mantissa = select(parts.fract, parts.fract * 2.0, low);
-    let exponent = Real(parts.exp - i32(low));
+    // naga's frexp of an f64 needs 64-bit integers, so the exponent is found in f32, whose range
+    // holds the eighth root of any f64.
+    var coarse = 0;
+    if !SINGLE {
+        coarse = 8 * frexp(f32(sqrt(sqrt(sqrt(x))))).exp;
+    }
+    let parts = frexp(f32(ldexp(x, -coarse)));
+    let exponent = coarse + parts.exp - i32(parts.fract < 0.70710678);
+    let mantissa = ldexp(x, -exponent);
     let s = (mantissa - 1.0) / (mantissa + 1.0);
     let z = s * s;
     var tail = ZERO;
@@ -17,7 +22,7 @@ fn ln(x: Real) -> Real {
         tail = 2.0 / 11.0 + z * (2.0 / 13.0 + z * (2.0 / 15.0 + z * (2.0 / 17.0 + z * (2.0 / 19.0))));
     }
     let series = 2.0 + z * (2.0 / 3.0 + z * (2.0 / 5.0 + z * (2.0 / 7.0 + z * (2.0 / 9.0 + z * tail))));
-    return exponent * LN_2 + s * series;
+    return Real(exponent) * LN_2 + s * series;
 }
 
 fn exp_and_expm1(argument: Real) -> vec2<Real> {

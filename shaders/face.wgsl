@@ -1,13 +1,5 @@
 // Mirrors src/numerics/face.rs.
 
-fn rough_trace(line: Line) -> Trace {
-    let trace = weighted_trace(line);
-    if AS_PUBLISHED {
-        return trace;
-    }
-    return valid_trace(line.average[1], line.average[2], trace);
-}
-
 // The state and its normal slope in the middle of a face, and how each varies along it.
 struct Profile {
     state: Quad,
@@ -25,14 +17,15 @@ fn profile_at(profile: Profile, aspect: Real, y: Real) -> Triple {
     );
 }
 
-fn smooth_slope(sweep: Sweep, trace: Trace) -> Quad {
-    return select(trace.slope + (trace.right - trace.left) * 2.0, trace.slope, sweep.is_second);
+fn smooth_slope(sweep: Sweep, trace: Trace, unresolved: bool) -> Quad {
+    return select(trace.slope + (trace.right - trace.left) * 2.0, trace.slope, sweep.is_second | unresolved);
 }
 
 fn smooth_flow(sweep: Sweep, upwinded: Five, slopes: Triple) -> Flow {
     let profile = Profile(upwinded[2], linear_parabola(upwinded), slopes[1], (slopes[2] - slopes[0]) * 0.5);
     let below = add_half(Flow(), smooth_point(profile_at(profile, sweep.aspect, -GAUSS_OFFSET)));
-    return add_half(below, smooth_point(profile_at(profile, sweep.aspect, GAUSS_OFFSET)));
+    let flow = add_half(below, smooth_point(profile_at(profile, sweep.aspect, GAUSS_OFFSET)));
+    return Flow(upwinded[2], flow.state_rate, flow.flux, flow.flux_rate);
 }
 
 fn smooth_point(point: Triple) -> Flow {

@@ -39,10 +39,8 @@ fn linear_trace(line: Line) -> Trace {
     );
 }
 
-fn weighted_trace(line: Line) -> Trace {
-    let middle = mean(line.average[1], line.average[2]);
-    let basis = basis_at(middle);
-    let epsilon = Quad(square(middle.x) * WENO_EPSILON);
+fn weighted_trace(basis: Basis, line: Line) -> Trace {
+    let epsilon = Quad(square(basis.w.x) * WENO_EPSILON);
     let s = steps(line);
     let d = line.difference;
     let near = amplitudes(basis, s[1]);
@@ -80,12 +78,16 @@ fn indicator(slope: Quad, bend: Quad, weight: Real) -> Quad {
 }
 
 fn z_weights(ideal: vec3<Real>, roughness: Triple, epsilon: Quad) -> Triple {
-    let tau = abs(roughness[0] - roughness[2]);
-    let least = epsilon + tau * 1e-30 + TINY;
+    let unit = 1.0 / (((roughness[0] + roughness[2]) + roughness[1]) + (epsilon + TINY));
+    let least = (epsilon + TINY) * unit + 1e-15;
+    let tau = abs(roughness[0] - roughness[2]) * unit;
+    let low = roughness[0] * unit + least;
+    let middle = roughness[1] * unit + least;
+    let high = roughness[2] * unit + least;
     let raw = Triple(
-        (tau / (roughness[0] + least) + 1.0) * ideal.x,
-        (tau / (roughness[1] + least) + 1.0) * ideal.y,
-        (tau / (roughness[2] + least) + 1.0) * ideal.z,
+        (low + tau) * (middle * high) * ideal.x,
+        (middle + tau) * (low * high) * ideal.y,
+        (high + tau) * (middle * low) * ideal.z,
     );
     let norm = 1.0 / ((raw[0] + raw[2]) + raw[1]);
     return Triple(raw[0] * norm, raw[1] * norm, raw[2] * norm);

@@ -9,12 +9,18 @@ fn admissible_fraction(w: Primitive, d: Quad, least: vec2<Real>) -> Real {
     if !all(w.xw > least) {
         return 0.0;
     }
+    let spare_p = w.w - least.y;
+    let dp = pressure_change(w, d);
+    let push = d.yz - w.yz * d.x;
+    let motion = (square(push.x) + square(push.y)) * (0.5 * (GAMMA - 1.0));
+    if w.x + d.x > least.x && (w.x + d.x) * (spare_p + dp) > motion {
+        return 1.0;
+    }
     let volume = 1.0 / w.x;
-    let per_spare_p = 1.0 / (w.w - least.y);
+    let per_spare_p = 1.0 / spare_p;
     let r = d.x * volume;
-    let x = pressure_change(w, d) * per_spare_p;
-    let motion = d.yz - w.yz * d.x;
-    let four_k = (square(motion.x) + square(motion.y)) * volume * per_spare_p * (2.0 * (GAMMA - 1.0));
+    let x = dp * per_spare_p;
+    let four_k = motion * volume * per_spare_p * 4.0;
     let for_p = (sqrt(square(r - x) + four_k) - (r + x)) * 0.5;
     let worst = max(for_p, d.x / (least.x - w.x));
     // A GPU's 1/1 need not be exactly 1.

@@ -1,8 +1,9 @@
 // Mirrors src/numerics/roughness.rs.
 
 const LARGE = 0.01;
+const ABRUPT = 0.03;
 const UNRESOLVED = 0.15;
-const NEGLIGIBLE = 1e-5;
+const NEGLIGIBLE = 1e-4;
 
 fn cell_scale(w: Primitive) -> Quad {
     let momentum = sqrt(w.x * w.w);
@@ -13,13 +14,19 @@ fn face_scale(left: Quad, right: Quad) -> Quad {
     return min(left, right);
 }
 
-fn is_rough_across(line: Line, trace: Trace, scale: Quad) -> bool {
+struct Roughness {
+    unresolved: bool,
+    rough: bool,
+}
+
+fn judge_across(line: Line, trace: Trace, scale: Quad) -> Roughness {
     let s = steps(line);
+    let third = abs(third_difference(line));
     let variation = (abs(s[0]) + abs(s[2])) + abs(s[1]);
-    let unresolved = variation * UNRESOLVED + scale * NEGLIGIBLE;
-    let wiggles = any(abs(third_difference(line)) > min(unresolved, scale * LARGE));
+    let wiggles = any(third > variation * UNRESOLVED + scale * NEGLIGIBLE);
     let jumps = any(abs(trace.right - trace.left).xw > scale.xw * LARGE);
-    return wiggles | jumps | !(is_valid(trace.left) & is_valid(trace.right));
+    let rough = any(third > scale * ABRUPT) | jumps | !(is_valid(trace.left) & is_valid(trace.right));
+    return Roughness(wiggles | rough, rough);
 }
 
 fn is_rough_along(upwinded: Five, scale: Quad) -> bool {

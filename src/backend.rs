@@ -125,13 +125,18 @@ impl Clock {
     pub fn tick(&mut self, problem: &Problem, attempt: Attempt, until: f64) {
         let length = attempt.ratio * problem.time_unit() + self.lost_time;
         let later = self.time + length;
-        (self.time, self.lost_time) = if attempt.lands || later >= until { (until, 0.0) } else { (later, length - (later - self.time)) };
+        (self.time, self.lost_time) = if attempt.lands || later >= until {
+            (until, 0.0)
+        } else {
+            (later, length - (later - self.time))
+        };
         self.steps += 1;
     }
 
     /// Fails if steps have become too short ever to reach `until`.
     pub fn check_progress(&self, problem: &Problem, sides: &Sides, until: f64) -> Result<()> {
-        if self.stable_ratio(problem, sides) * problem.time_unit() > until * 1e-14 {
+        let is_bounded = problem.case.schedule.max_steps.is_some();
+if is_bounded || self.stable_ratio(problem, sides) * problem.time_unit() > until * 1e-14 {
             return Ok(());
         }
         let cause = "the time step is under 1e-14 of the time to reach\nhelp: check the units of `time.end`, and look for a state with a huge sound speed";

@@ -83,7 +83,7 @@ pub(crate) fn suggest<S: AsRef<str>>(name: &str, known: impl IntoIterator<Item =
     let close = |k: &&String| {
         distance(k) <= name.len().max(k.len()).div_ceil(3) && distance(k) < name.len()
     };
-    match known.iter().filter(close).min_by_key(distance) {
+    match known.iter().filter(close).min_by_key(|k| (distance(k), !name.starts_with(*k))) {
         Some(nearest) => format!("did you mean `{nearest}`?"),
         None => format!("expected one of: {}", known.join(", ")),
     }

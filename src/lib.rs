@@ -47,10 +47,15 @@ mod cli;
 #[cfg(test)]
 mod testing;
 
+/// For this crate's own binary and benchmarks. Not part of the API.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::cli::main;
+    pub use crate::gpu::shader_source;
+}
+
 pub use backend::Precision;
 pub use case::Case;
-#[doc(hidden)]
-pub use cli::main as command_line;
 pub use cpu::InstructionSet;
 pub use error::{Breakdown, Error, Result};
 pub use output::summary::{Status, Summary, TotalsChange};

@@ -9,5 +9,5 @@ fn main() -> std::process::ExitCode {
             std::env::set_var("XDG_RUNTIME_DIR", "/nonexistent");
         }
     }
-    grp4::command_line()
+    grp4::internal::main()
 }

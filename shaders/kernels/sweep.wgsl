@@ -88,25 +88,35 @@ struct Verdict {
 fn reconstruct(sweep: Sweep, face: Face) -> Verdict {
     let line = Line(read_row(sweep, face, AVERAGE), read_row(sweep, face, DIFFERENCE + face.axis));
     let scale = face_scale(cell_scale(primitive(line.average[1])), cell_scale(primitive(line.average[2])));
+    let basis = basis_between(line.average[1], line.average[2]);
     var trace = linear_trace(line);
-    let is_rough = AS_PUBLISHED || is_rough_across(line, trace, scale);
-    if is_rough {
-        trace = rough_trace(line);
+    var verdict = Roughness(true, true);
+    if !AS_PUBLISHED {
+        verdict = judge_across(line, trace, scale);
     }
-    sh_left[face.slot] = trace.left;
-    sh_right[face.slot] = trace.right;
+    trace.slope = smooth_slope(sweep, trace, verdict.unresolved);
+    // Both sides at once, so that neighbouring threads do not diverge three ways.
+    if verdict.unresolved {
+        trace = weighted_trace(basis, line);
+    }
+    if verdict.rough && !AS_PUBLISHED {
+        trace = valid_trace(line.average[1], line.average[2], trace);
+    }
+    // A face that is not rough has a single value.
+    let upwinded = upwind_state(basis, trace.left, trace.right);
+    sh_left[face.slot] = select(upwinded, trace.left, verdict.rough);
+    sh_right[face.slot] = select(upwinded, trace.right, verdict.rough);
     sh_slope[face.slot] = trace.slope;
-    sh_upwinded[face.slot] = upwind_state(trace.left, trace.right);
-    return Verdict(scale, is_rough);
+    sh_upwinded[face.slot] = upwinded;
+    return Verdict(scale, verdict.rough);
 }
 
 fn solve_face(sweep: Sweep, face: Face, verdict: Verdict) -> Exchange {
     let s = face.slot;
     let d = (DIMENSIONS - 1u) * select(1u, ACROSS, face.axis == 0u);
     let upwinded = Five(sh_upwinded[s - 2u * d], sh_upwinded[s - d], sh_upwinded[s], sh_upwinded[s + d], sh_upwinded[s + 2u * d]);
-    var slopes = Triple(sh_slope[s - d], sh_slope[s], sh_slope[s + d]);
+    let slopes = Triple(sh_slope[s - d], sh_slope[s], sh_slope[s + d]);
     if !verdict.is_rough && !is_rough_along(upwinded, verdict.scale) {
-        slopes[1] = smooth_slope(sweep, Trace(sh_left[s], sh_right[s], slopes[1]));
         let flow = smooth_flow(sweep, upwinded, slopes);
         let exchange = stage_exchange(sweep, face, flow);
         keep_first_flux(sweep, face, exchange);

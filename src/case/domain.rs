@@ -67,7 +67,9 @@ impl Domain {
             }
             (&[nx, ny], Some(_)) => [nx, ny],
             (_, None) => {
-                return Err(entry.must("be one number in a 1-D case", "a 2-D case needs `domain.y`"));
+                return Err(
+                    entry.must("be one number in a 1-D case", "a 2-D case needs `domain.y`")
+                );
             }
             _ => return Err(entry.must("be one number or two", "write cells = [400, 200]")),
         };

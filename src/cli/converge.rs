@@ -108,11 +108,11 @@ fn check_series(cases: &[Case], has_exact: bool) -> Result<()> {
     Ok(())
 }
 
-const NORMS: [(&str, fn(Norms) -> f64); 3] =
-    [("L1", |n| n.l1), ("L2", |n| n.l2), ("Linf", |n| n.linf)];
+type Norm = fn(Norms) -> f64;
+const NORMS: [(&str, Norm); 3] = [("L1", |n| n.l1), ("L2", |n| n.l2), ("Linf", |n| n.linf)];
 
 /// The order between two levels, in one norm.
-fn order(coarse: &Level, fine: &Level, norm: fn(Norms) -> f64) -> Option<f64> {
+fn order(coarse: &Level, fine: &Level, norm: Norm) -> Option<f64> {
     let refinement = fine.domain.cells[0] as f64 / coarse.domain.cells[0] as f64;
     Some((norm(coarse.error?) / norm(fine.error?)).ln() / refinement.ln())
         .filter(|order| order.is_finite())

@@ -6,13 +6,14 @@ use std::sync::{Arc, Mutex, PoisonError};
 use rayon::ThreadPool;
 use rayon::prelude::*;
 
-use super::field::Field;
-use super::tile::{Outcome, Step, step_tile};
+use super::field::{Field, TileData};
+use super::tile::{Ghosts, Outcome, Step, step_tile};
 use super::workspace::Workspace;
 use crate::backend::{Clock, Engine, Precision, allowed_repeats};
 use crate::error::Result;
-use crate::grid::{Cell, Problem};
+use crate::grid::{Cell, Problem, Sides};
 use crate::numerics::lanes::Lanes;
+use crate::numerics::two_stage::Stage;
 
 pub struct CpuEngine<L: Lanes> {
     lanes: L,
@@ -21,6 +22,8 @@ pub struct CpuEngine<L: Lanes> {
     old: Field<L::Float>,
     /// A step writes only here, so a failed one is dropped for free.
     new: Field<L::Float>,
+    /// One for each tile.
+    ghosts: Vec<Ghosts>,
     /// One for each thread, made when it is first needed.
     workspaces: Vec<Mutex<Option<Workspace<L::Float>>>>,
 }
@@ -34,25 +37,35 @@ impl<L: Lanes> CpuEngine<L> {
     ) -> Self {
         let [old, new] = [(); 2].map(|()| Field::new(&problem.case, tile_size));
         let workspaces = (0..pool.current_num_threads()).map(|_| Mutex::new(None)).collect();
-        Self { lanes, problem, pool, old, new, workspaces }
+        Self { lanes, problem, pool, old, new, ghosts: Vec::new(), workspaces }
+    }
+
+    /// `sides` are those at the start of the step and at its middle.
+    fn trace_ghosts(&mut self, sides: [&Sides; 2]) {
+        let case = &self.problem.case;
+        let of_tile = |tile: &TileData<_>| {
+            [(Stage::First, sides[0]), (Stage::Second, sides[1])]
+                .map(|(stage, sides)| tile.block.ghosts(case, sides, stage))
+        };
+        self.ghosts = self.old.tiles.iter().map(of_tile).collect();
     }
 
     fn attempt(&mut self, step: &Step) -> Outcome {
-        let Self { lanes, old, workspaces, .. } = self;
-        let work = |thread: usize, tile: &mut _| {
+        let Self { lanes, old, ghosts, workspaces, .. } = self;
+        let work = |thread: usize, (n, tile): (usize, &mut _)| {
             let mut space = workspaces[thread].lock().unwrap_or_else(PoisonError::into_inner);
-            step_tile(*lanes, step, old, tile, space.get_or_insert_with(Workspace::new))
+            let space = space.get_or_insert_with(Workspace::new);
+            step_tile(*lanes, step, &ghosts[n], (old, n), tile, space)
         };
         let tiles = &mut self.new.tiles;
         // Waking the pool costs more than a small grid's step.
         if workspaces.len() == 1 || step.problem.case.domain.cell_count() < 2000 {
-            return tiles
-                .iter_mut()
-                .map(|tile| work(0, tile))
-                .fold(Outcome::default(), Outcome::join);
+            let outcomes = tiles.iter_mut().enumerate().map(|tile| work(0, tile));
+            return outcomes.fold(Outcome::default(), Outcome::join);
         }
         let outcomes = tiles
             .par_iter_mut()
+            .enumerate()
             .with_max_len(1)
             .map(|tile| work(rayon::current_thread_index().unwrap_or(0), tile));
         self.pool.install(|| outcomes.reduce(Outcome::default, Outcome::join))
@@ -80,13 +93,11 @@ impl<L: Lanes> Engine for CpuEngine<L> {
         let mut repeats = 0;
         loop {
             let attempt = clock.plan(problem, &sides, until, repeats);
-            let later = problem.sides_at(clock.half_time(problem, attempt))?;
-            let outcome = self.attempt(&Step {
-                problem,
-                sides: [&sides, &later],
-                ratio: attempt.ratio,
-                is_repeat: repeats > 0,
-            });
+            if self.ghosts.is_empty() || !problem.has_steady_sides() {
+                self.trace_ghosts([&sides, &*problem.sides_at(clock.half_time(problem, attempt))?]);
+            }
+            let outcome =
+                self.attempt(&Step { problem, ratio: attempt.ratio, is_repeat: repeats > 0 });
             match outcome.failure {
                 Some(_) if repeats < allowed_repeats(problem) => repeats += 1,
                 Some((_, j, i)) => {

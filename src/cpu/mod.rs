@@ -3,7 +3,11 @@
 mod engine;
 mod field;
 mod planes;
+mod prefetch;
+mod still;
 mod sweep;
+#[cfg(test)]
+mod tests;
 mod tile;
 mod workspace;
 
@@ -22,7 +26,7 @@ use crate::numerics::lanes::{Scalar, Wide};
 use engine::CpuEngine;
 use planes::{TILE_HEIGHT, TILE_WIDTH};
 
-/// The instructions that the CPU back end computes with. All give the same bits.
+/// The instructions that the CPU back end computes with. All but SSE2 give the same bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 #[non_exhaustive]
 pub enum InstructionSet {
@@ -30,7 +34,7 @@ pub enum InstructionSet {
     Avx512,
     /// 256-bit vectors on x86.
     Avx2,
-    /// 128-bit vectors on x86.
+    /// 128-bit vectors on old x86 processors, which round a multiply-add twice.
     Sse2,
     /// 128-bit vectors on ARM.
     Neon,

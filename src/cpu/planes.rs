@@ -3,7 +3,7 @@
 //! Every array has the same fixed shape, so one index names a cell in all of them, and the face
 //! below that cell in the direction being swept. One bounds check then serves every array.
 
-use std::ops::{Index as At, IndexMut as AtMut};
+use std::ops::{Deref, DerefMut};
 
 use crate::grid::{HALO, Index, Rect};
 use crate::numerics::lanes::{Float, Lanes, MAX_LANES};
@@ -22,31 +22,30 @@ const AREA: usize = STRIDE * (TILE_HEIGHT + 2 * HALO as usize) + MAX_LANES;
 
 #[derive(Clone)]
 #[repr(C, align(64))]
-pub struct Plane<T>(pub [T; AREA]);
+pub struct Plane<T>([T; AREA]);
 
 /// `N` planes, in which a [`Quad`] is four neighbours.
-pub struct Planes<T, const N: usize>(Box<[Plane<T>; N]>);
+pub type Planes<T, const N: usize> = [Plane<T>; N];
 
-impl<T: Float, const N: usize> Planes<T, N> {
-    pub fn new() -> Self {
-        let planes = vec![Plane([T::zeroed(); AREA]); N].into_boxed_slice();
-        Self(planes.try_into().unwrap_or_else(|_| unreachable!("the vector has N planes")))
+/// Built on the heap: it would not fit the stack.
+pub fn planes<T: Float, const N: usize>() -> Box<Planes<T, N>> {
+    let planes = vec![Plane([T::zeroed(); AREA]); N].into_boxed_slice();
+    planes.try_into().unwrap_or_else(|_| unreachable!("the vector has N planes"))
+}
+
+impl<T> Deref for Plane<T> {
+    type Target = [T; AREA];
+
+    #[inline(always)]
+    fn deref(&self) -> &[T; AREA] {
+        &self.0
     }
 }
 
-impl<T, const N: usize> At<usize> for Planes<T, N> {
-    type Output = [T; AREA];
-
+impl<T> DerefMut for Plane<T> {
     #[inline(always)]
-    fn index(&self, plane: usize) -> &[T; AREA] {
-        &self.0[plane].0
-    }
-}
-
-impl<T, const N: usize> AtMut<usize> for Planes<T, N> {
-    #[inline(always)]
-    fn index_mut(&mut self, plane: usize) -> &mut [T; AREA] {
-        &mut self.0[plane].0
+    fn deref_mut(&mut self) -> &mut [T; AREA] {
+        &mut self.0
     }
 }
 
@@ -107,7 +106,7 @@ pub trait Place<L: Lanes>: Copy {
         }
     }
 
-    /// `M` quads `stride` apart, of which number `centre` is here.
+    /// `M` quads `stride` apart, of which the middle one is here.
     #[inline(always)]
     fn stencil<const M: usize, const N: usize>(
         self,

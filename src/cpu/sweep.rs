@@ -4,24 +4,26 @@
 //! and then packed into full vectors, so their cost does not spread to their neighbours.
 
 use super::planes::{Place, STRIDE, Scattered, Window};
+use super::prefetch::Prefetch;
 use super::workspace::{
     AVERAGE, Cells, DIFFERENCE, Exchanges, FIRST, LEFT, RIGHT, ROUGH, SECOND, SLOPE, Traces,
     UPWINDED, exchange, scale, set_exchange,
 };
 use crate::grid::{Rect, STAGE_REACH};
-use crate::numerics::characteristic::upwind_state;
+use crate::numerics::characteristic::Basis;
 use crate::numerics::face::{
     RoughFace, guard_exchange, rough_flow, rough_trace, smooth_flow, smooth_slope,
 };
-use crate::numerics::hweno::{Line, Trace, linear_trace};
-use crate::numerics::lanes::Lanes;
-use crate::numerics::roughness::{face_scale, is_rough_across, is_rough_along};
+use crate::numerics::hweno::{Line, linear_trace, weighted_upwind_state};
+use crate::numerics::lanes::{Float, Lanes};
+use crate::numerics::roughness::{face_scale, is_rough_along, judge_across};
 use crate::numerics::two_stage::{
     Exchange, Stage, Sweep, carried_exchange, first_exchange, second_exchange, shock_correction,
 };
 use crate::numerics::{Mask, Quad, Real};
 
 /// What the passes over the faces of one direction read.
+#[derive(Clone, Copy)]
 pub struct Faces<'a, L: Lanes> {
     pub lanes: L,
     pub sweep: Sweep,
@@ -43,13 +45,23 @@ impl<L: Lanes> Faces<'_, L> {
         traces: &mut Traces<L::Float>,
         exchanges: &mut Exchanges<L::Float>,
         rough: &mut Vec<usize>,
+        [source, target]: &mut [Prefetch; 2],
     ) -> u64 {
         let lanes = self.lanes;
         rough.clear();
-        lanes.enter(
-            #[inline(always)]
-            || self.reconstruct_linearly(traces, rough),
-        );
+        if self.sweep.as_published {
+            traces[ROUGH].fill(L::Float::rounded(1.0));
+            rough.extend(self.reconstructed().cells().map(|face| self.window.index(face)));
+        } else {
+            // With a constant axis, every address in the loop is a fixed offset from one register.
+            lanes.enter(
+                #[inline(always)]
+                || match self.axis {
+                    0 => Self { axis: 0, ..*self }.reconstruct_linearly(traces, rough, source),
+                    _ => Self { axis: 1, ..*self }.reconstruct_linearly(traces, rough, source),
+                },
+            );
+        }
         lanes.enter(
             #[inline(always)]
             || self.reconstruct_rough(traces, rough),
@@ -57,7 +69,7 @@ impl<L: Lanes> Faces<'_, L> {
         rough.clear();
         lanes.enter(
             #[inline(always)]
-            || self.solve_smooth(traces, exchanges, rough),
+            || { *self }.solve_smooth(traces, exchanges, rough, target),
         );
         lanes.enter(
             #[inline(always)]
@@ -131,40 +143,82 @@ impl<L: Lanes> Faces<'_, L> {
     }
 
     #[inline(always)]
-    fn set_trace(&self, at: impl Place<L>, traces: &mut Traces<L::Float>, trace: &Trace<L::Real>) {
-        at.set_quad(traces, LEFT, trace.left);
-        at.set_quad(traces, RIGHT, trace.right);
-        at.set_quad(traces, SLOPE, trace.slope);
-        at.set_quad(traces, UPWINDED, upwind_state(self.sweep.gas, trace.left, trace.right));
+    fn basis(&self, at: impl Place<L>) -> Basis<L::Real> {
+        let left = self.cell(self.cells, at, -self.across(), AVERAGE);
+        Basis::between(self.sweep.gas, left, self.cell(self.cells, at, 0, AVERAGE))
     }
 
+    /// The faces to compute, and their neighbours along.
     #[inline(always)]
-    fn reconstruct_linearly(&self, traces: &mut Traces<L::Float>, rough_faces: &mut Vec<usize>) {
+    fn reconstructed(&self) -> Rect {
         let extra = if self.along() == 0 { 0 } else { STAGE_REACH };
-        for at in self.window.runs(self.lanes, self.rect.stretched(1 - self.axis, extra, extra)) {
-            let (line, scale) = (self.line(at), self.scale(at));
+        self.rect.stretched(1 - self.axis, extra, extra)
+    }
+
+    #[inline(always)]
+    fn reconstruct_linearly(
+        &self,
+        traces: &mut Traces<L::Float>,
+        rough: &mut Vec<usize>,
+        soon: &mut Prefetch,
+    ) {
+        let mut unresolved = Vec::with_capacity(256);
+        let mut runs = self.window.runs(self.lanes, self.reconstructed());
+        let mut next = runs.next();
+        // The basis is found one turn ahead, so that nothing waits for its root and division.
+        let Some(first) = next else { return };
+        let mut next_basis = self.basis(first);
+        while let Some(at) = next {
+            next = runs.next();
+            let basis = std::mem::replace(&mut next_basis, self.basis(next.unwrap_or(at)));
+            soon.advance();
+            let line = self.line(at);
             let trace = linear_trace(&line);
-            let mut rough = is_rough_across(&line, &trace, scale);
-            if self.sweep.as_published {
-                rough = rough | !rough;
+            let verdict = judge_across(&line, &trace, self.scale(at));
+            let zero = trace.slope[0].splat(0.0);
+            at.write(&mut traces[ROUGH], Real::select(verdict.rough, zero.splat(1.0), zero));
+            at.set_quad(traces, SLOPE, smooth_slope(&self.sweep, &trace, verdict.unresolved));
+            at.set_quad(traces, UPWINDED, basis.upwind_state(trace.left, trace.right));
+            if verdict.unresolved.any() {
+                rough.extend(at.indices(verdict.rough));
+                if (verdict.unresolved & !verdict.rough).any() {
+                    unresolved.push((at, verdict.unresolved));
+                }
             }
-            at.write(
-                &mut traces[ROUGH],
-                Real::select(rough, scale[0].splat(1.0), scale[0].splat(0.0)),
-            );
-            self.set_trace(at, traces, &trace);
-            if rough.any() {
-                rough_faces.extend(at.indices(rough));
-            }
+        }
+        // Unresolved faces come in patches, so packing them would cost more than it saves.
+        for (at, mask) in unresolved {
+            let weighted = weighted_upwind_state(&self.basis(at), &self.line(at));
+            at.set_quad(traces, UPWINDED, Quad::select(mask, weighted, at.quad(traces, UPWINDED)));
         }
     }
 
     #[inline(always)]
-    fn reconstruct_rough(&self, traces: &mut Traces<L::Float>, rough_faces: &[usize]) {
-        for faces in rough_faces.chunks(L::COUNT) {
+    fn reconstruct_rough(&self, traces: &mut Traces<L::Float>, rough: &[usize]) {
+        for faces in rough.chunks(L::COUNT) {
             let at = Scattered::new(self.lanes, faces);
-            self.set_trace(at, traces, &rough_trace(&self.sweep, &self.line(at)));
+            let line = self.line(at);
+            let basis = Basis::between(self.sweep.gas, line.average[1], line.average[2]);
+            let trace = rough_trace(&self.sweep, &basis, &line);
+            at.set_quad(traces, LEFT, trace.left);
+            at.set_quad(traces, RIGHT, trace.right);
+            at.set_quad(traces, SLOPE, trace.slope);
+            at.set_quad(traces, UPWINDED, basis.upwind_state(trace.left, trace.right));
         }
+    }
+
+    /// The left and right values of the five faces along. One that is not rough has a single value.
+    #[inline(always)]
+    fn sides_along(&self, at: impl Place<L>, traces: &Traces<L::Float>) -> [[Quad<L::Real>; 5]; 2] {
+        let upwinded: [_; 5] = at.stencil(traces, UPWINDED, self.along());
+        let mut sides = [upwinded; 2];
+        for n in 0..5 {
+            let at = at.shifted((n as isize - 2) * self.along());
+            let rough = at.read(&traces[ROUGH]).above(0.0);
+            sides[0][n] = Quad::select(rough, at.quad(traces, LEFT), upwinded[n]);
+            sides[1][n] = Quad::select(rough, at.quad(traces, RIGHT), upwinded[n]);
+        }
+        sides
     }
 
     #[inline(always)]
@@ -173,9 +227,11 @@ impl<L: Lanes> Faces<'_, L> {
         traces: &Traces<L::Float>,
         exchanges: &mut Exchanges<L::Float>,
         rough_faces: &mut Vec<usize>,
+        soon: &mut Prefetch,
     ) {
         let sweep = &self.sweep;
         for at in self.window.runs(self.lanes, self.rect) {
+            soon.advance();
             let upwinded = at.stencil(traces, UPWINDED, self.along());
             let rough =
                 at.read(&traces[ROUGH]).above(0.0) | is_rough_along(&upwinded, self.scale(at));
@@ -185,14 +241,7 @@ impl<L: Lanes> Faces<'_, L> {
                     continue;
                 }
             }
-            let mut slopes: [_; 3] = at.stencil(traces, SLOPE, self.along());
-            let trace = Trace {
-                left: at.quad(traces, LEFT),
-                right: at.quad(traces, RIGHT),
-                slope: slopes[1],
-            };
-            slopes[1] = smooth_slope(sweep, &trace);
-            let flow = smooth_flow(sweep, &upwinded, &slopes);
+            let flow = smooth_flow(sweep, &upwinded, &at.stencil(traces, SLOPE, self.along()));
             if sweep.stage == Stage::First {
                 set_exchange(at, exchanges, FIRST, &first_exchange(sweep, &flow));
                 set_exchange(at, exchanges, SECOND, &carried_exchange(sweep, &flow));
@@ -215,9 +264,10 @@ impl<L: Lanes> Faces<'_, L> {
         let (sweep, mut limited_faces) = (&self.sweep, 0);
         for faces in rough_faces.chunks(L::COUNT) {
             let at = Scattered::new(self.lanes, faces);
+            let [left, right] = self.sides_along(at, traces);
             let face = RoughFace {
-                left: at.stencil(traces, LEFT, self.along()),
-                right: at.stencil(traces, RIGHT, self.along()),
+                left,
+                right,
                 slopes: at.stencil(traces, SLOPE, self.along()),
                 columns: [self.column(at.shifted(-self.across())), self.column(at)],
                 scale: self.scale(at),

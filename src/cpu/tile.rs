@@ -2,22 +2,21 @@
 
 use super::field::{Field, TileData};
 use super::planes::{Place, STRIDE, Window};
+use super::prefetch::Prefetch;
+use super::still::Survey;
 use super::sweep::Faces;
 use super::workspace::{
-    AVERAGE, Cells, DIFFERENCE, FIRST, SECOND, Workspace, exchange, fill_ghosts, ghost_numbers,
-    measure,
+    AVERAGE, Cells, DIFFERENCE, FIRST, SECOND, Workspace, exchange, fill_ghosts, measure, set_scale,
 };
-use crate::grid::{Block, Cell, Ghost, Problem, Rect, STAGE_REACH, Sides};
+use crate::grid::{Block, Ghost, HALO, Problem, Rect, STAGE_REACH};
 use crate::numerics::lanes::{Float, Lanes, MAX_LANES};
 use crate::numerics::time_step::signal_speed;
 use crate::numerics::two_stage::Stage;
-use crate::numerics::{Mask, Real};
+use crate::numerics::{Mask, Quad, Real};
 
 /// What all tiles share in one attempt at a step.
 pub struct Step<'a> {
     pub problem: &'a Problem,
-    /// At the start of the step and at its middle.
-    pub sides: [&'a Sides; 2],
     pub ratio: f64,
     pub is_repeat: bool,
 }
@@ -40,38 +39,96 @@ impl Outcome {
     }
 }
 
+/// The ghost cells of a tile, for each stage.
+pub type Ghosts = [Vec<Ghost>; 2];
+
 pub fn step_tile<L: Lanes>(
     lanes: L,
     step: &Step,
-    old: &Field<L::Float>,
+    ghosts: &Ghosts,
+    (field, n): (&Field<L::Float>, usize),
     new: &mut TileData<L::Float>,
     space: &mut Workspace<L::Float>,
 ) -> Outcome {
-    let (case, block) = (&step.problem.case, new.block);
-    let tile = Tile { lanes, step, block, window: Window::around(block.cells) };
-    let ghosts = [(Stage::First, 0), (Stage::Second, 1)]
-        .map(|(stage, n)| block.ghosts(case, step.sides[n], stage));
-    old.load(block.inputs(Stage::First), tile.window, &mut space.start);
-    if tile.is_uniform(&space.start, &ghosts) {
-        new.store(tile.window, &space.start);
-        let one_cell = Rect { low: block.cells.low, high: block.cells.low.map(|n| n + 1) };
-        return tile.inspect(&space.start, Stage::Second, one_cell);
-    }
-    let mut outcome = Outcome::default();
-    for (stage, ghosts) in [Stage::First, Stage::Second].into_iter().zip(&ghosts) {
-        let limited_faces = tile.solve_faces(space, stage, ghosts);
-        lanes.enter(
+    let window = Window::around(new.block.cells);
+    let old = &field.tiles[n];
+    let active = load_active(step.problem, ghosts, (field, old), new, &mut space.start);
+    let speed = still_speed(lanes, step.problem, old, active);
+    let mut outcome = Outcome { speed, ..Outcome::default() };
+    let Some(active) = active else { return outcome };
+    let tile = Tile { lanes, step, block: new.block.part(active), window };
+    // The next tile's halo reaches into the one after it.
+    let mut soon = [field.tiles.get(n + 2).unwrap_or(old).prefetch(), new.prefetch()];
+    for (stage, ghosts) in [Stage::First, Stage::Second].into_iter().zip(ghosts) {
+        outcome.limited_faces += tile.solve_faces(space, stage, ghosts, &mut soon);
+        outcome = outcome.join(lanes.enter(
             #[inline(always)]
             || tile.update(space, stage),
-        );
-        let inspection = tile.inspect(&space.next, stage, block.outputs(stage));
-        outcome = Outcome { limited_faces: outcome.limited_faces + limited_faces, ..inspection };
+        ));
         if outcome.failure.is_some() {
             return outcome;
         }
     }
-    new.store(tile.window, &space.next);
+    new.store(active, window, &space.next);
     outcome
+}
+
+/// Finds the cells that the step can change, and loads what they read. All others are brought up
+/// to date in `new`.
+fn load_active<T: Float>(
+    problem: &Problem,
+    ghosts: &Ghosts,
+    (field, old): (&Field<T>, &TileData<T>),
+    new: &mut TileData<T>,
+    cells: &mut Cells<T>,
+) -> Option<Rect> {
+    let (block, window) = (new.block, Window::around(new.block.cells));
+    let real = block.inputs(Stage::First);
+    let stale = Rect::hull(old.changed.into_iter().chain(new.changed));
+    // What was even and has not changed is still even, unless a side has changed.
+    let search = if problem.has_steady_sides() || ghosts[0].is_empty() {
+        Rect::hull(field.changed_within(real).into_iter().chain(stale))?
+    } else {
+        real
+    };
+    let loaded = block.around(search, 2 * HALO).intersection(real)?;
+    field.load(loaded, window, cells);
+    let uneven =
+        Survey { cells, window, loaded }.uneven_part(search, ghosts.iter().flatten(), real);
+    new.changed = uneven.and_then(|uneven| block.around(uneven, HALO).intersection(block.cells));
+    if let Some(stale) = stale
+        .filter(|&stale| new.changed.and_then(|active| active.intersection(stale)) != Some(stale))
+    {
+        new.store(stale, window, cells);
+    }
+    new.changed
+}
+
+/// The fastest signal outside the active cells. Each uniform region there holds a corner.
+fn still_speed<L: Lanes>(
+    lanes: L,
+    problem: &Problem,
+    tile: &TileData<L::Float>,
+    active: Option<Rect>,
+) -> f32 {
+    let (Rect { low, high }, gas) = (tile.block.cells, problem.case.gas);
+    let corners = [low[0], high[0] - 1].map(|i| [[i, low[1]], [i, high[1] - 1]]);
+    let still = corners
+        .into_iter()
+        .flatten()
+        .filter(|&cell| !active.is_some_and(|active| active.contains(cell)));
+    let speed = |cell| {
+        let average = Quad(tile.average(cell).0.map(|n| lanes.load(&[n; MAX_LANES][..L::COUNT])));
+        largest::<L>(signal_speed(gas, gas.primitive(average), problem.aspect()))
+    };
+    still.map(speed).fold(0.0, f32::max)
+}
+
+#[inline(always)]
+fn largest<L: Lanes>(speeds: L::Real) -> f32 {
+    let mut numbers = [L::Float::default(); MAX_LANES];
+    L::store(speeds, &mut numbers[..L::COUNT]);
+    numbers.iter().map(|&speed| speed.into() as f32).fold(0.0, f32::max)
 }
 
 struct Tile<'a, L> {
@@ -82,28 +139,22 @@ struct Tile<'a, L> {
 }
 
 impl<L: Lanes> Tile<'_, L> {
-    /// Whether everything that the step reads is one state with no differences. All fluxes are
-    /// then equal and the step changes nothing, so skipping it is exact.
-    fn is_uniform(&self, cells: &Cells<L::Float>, ghosts: &[Vec<Ghost>; 2]) -> bool {
-        let (rect, first) =
-            (self.block.inputs(Stage::First), self.window.index(self.block.cells.low));
-        let state: [_; Cell::NUMBERS] =
-            std::array::from_fn(|n| if n < 4 { cells[n][first] } else { L::Float::default() });
-        let row_is_uniform = |n: usize, j| {
-            let row = &cells[n][self.window.index([rect.low[0], j])..][..rect.length(0)];
-            row.iter().fold(true, |same, value| same & (*value == state[n]))
-        };
-        (0..Cell::NUMBERS).all(|n| rect.range(1).all(|j| row_is_uniform(n, j)))
-            && ghosts.iter().flatten().all(|ghost| ghost_numbers(ghost, |_, n| state[n]) == state)
-    }
-
     /// Returns how many faces were limited.
-    fn solve_faces(&self, space: &mut Workspace<L::Float>, stage: Stage, ghosts: &[Ghost]) -> u64 {
+    fn solve_faces(
+        &self,
+        space: &mut Workspace<L::Float>,
+        stage: Stage,
+        ghosts: &[Ghost],
+        soon: &mut [Prefetch; 2],
+    ) -> u64 {
         let Self { lanes, step, block, window } = *self;
         let (case, outputs) = (&step.problem.case, block.outputs(stage));
         let cells = if stage == Stage::First { &mut space.start } else { &mut space.next };
         fill_ghosts(cells, window, ghosts);
-        measure(lanes, case.gas, cells, window, block.around(outputs, STAGE_REACH));
+        // The first stage's update has measured the real cells of the second.
+        if stage == Stage::First || !ghosts.is_empty() {
+            measure(lanes, case.gas, cells, window, block.around(outputs, STAGE_REACH));
+        }
         let mut limited_faces = 0;
         for axis in 0..case.domain.dimensions {
             let faces = Faces {
@@ -116,64 +167,54 @@ impl<L: Lanes> Tile<'_, L> {
                 cells: if stage == Stage::First { &space.start } else { &space.next },
                 start: &space.start,
             };
-            limited_faces +=
-                faces.solve(&mut space.traces, &mut space.exchanges[axis], &mut space.rough_faces);
+            limited_faces += faces.solve(
+                &mut space.traces,
+                &mut space.exchanges[axis],
+                &mut space.rough_faces,
+                soon,
+            );
         }
         limited_faces
     }
 
-    /// Applies the exchanges of a stage to the cells at the start of the step.
+    /// Applies the exchanges of a stage to the cells at the start of the step, and checks the result.
     #[inline(always)]
-    fn update(&self, space: &mut Workspace<L::Float>, stage: Stage) {
-        let problem = self.step.problem;
+    fn update(&self, space: &mut Workspace<L::Float>, stage: Stage) -> Outcome {
+        let (lanes, problem) = (self.lanes, self.step.problem);
         let ratio = problem.sweep(stage, 0, self.step.ratio, false).stage_ratio();
-        let (aspect, slot) = (problem.aspect(), if stage == Stage::First { FIRST } else { SECOND });
-        let [along_x, along_y] = &space.exchanges;
-        for at in self.window.runs(self.lanes, self.block.outputs(stage)) {
+        let (gas, aspect) = (problem.case.gas, problem.aspect());
+        let slot = if stage == Stage::First { FIRST } else { SECOND };
+        let (start, next) = (&*space.start, &mut *space.next);
+        let (along_x, along_y) = (&*space.exchanges[0], &*space.exchanges[1]);
+        let numbers: [_; MAX_LANES] = std::array::from_fn(|lane| L::Float::rounded(lane as f64));
+        let lane = lanes.load(&numbers[..L::COUNT]);
+        let (mut fastest, mut invalid) = (lane.splat(0.0), Vec::new());
+        for at in self.window.runs(lanes, self.block.outputs(stage)) {
             let (left, right) =
                 (exchange(at, along_x, slot), exchange(at.shifted(1), along_x, slot));
             let (below, above) =
                 (exchange(at, along_y, slot), exchange(at.shifted(STRIDE as isize), along_y, slot));
             let outflow = (right.flux - left.flux) + (above.flux - below.flux).swapped() * aspect;
-            at.set_quad(&mut space.next, AVERAGE, at.quad(&space.start, AVERAGE) - outflow * ratio);
-            at.set_quad(&mut space.next, DIFFERENCE[0], right.value - left.value);
-            at.set_quad(&mut space.next, DIFFERENCE[1], (above.value - below.value).swapped());
-        }
-    }
+            let average = at.quad(start, AVERAGE) - outflow * ratio;
+            at.set_quad(next, AVERAGE, average);
+            at.set_quad(next, DIFFERENCE[0], right.value - left.value);
+            at.set_quad(next, DIFFERENCE[1], (above.value - below.value).swapped());
 
-    /// The first invalid cell of a rectangle, and after the last stage its fastest signal.
-    fn inspect(&self, cells: &Cells<L::Float>, stage: Stage, rect: Rect) -> Outcome {
-        let (lanes, problem) = (self.lanes, self.step.problem);
-        let (gas, aspect) = (problem.case.gas, problem.aspect());
-        let mut numbers: [L::Float; MAX_LANES] =
-            std::array::from_fn(|lane| L::Float::rounded(lane as f64));
-        let mut invalid = Vec::new();
-        lanes.enter(
-            #[inline(always)]
-            || {
-                let lane = lanes.load(&numbers[..L::COUNT]);
-                let mut fastest = lane.splat(0.0);
-                for at in self.window.runs(lanes, rect) {
-                    let w = gas.primitive(at.quad(cells, AVERAGE));
-                    let valid = w.rho.above(0.0) & w.p.above(0.0) & w.quad().is_finite();
-                    if !valid.all() {
-                        invalid.extend(at.indices(!valid));
-                    }
-                    if stage == Stage::Second {
-                        let is_real = lane.below(at.count as f64);
-                        fastest = Real::select(
-                            is_real,
-                            signal_speed(gas, w, aspect).max(fastest),
-                            fastest,
-                        );
-                    }
-                }
-                L::store(fastest, &mut numbers[..L::COUNT]);
-            },
-        );
+            let w = gas.primitive(average);
+            if stage == Stage::First {
+                set_scale(at, next, w);
+            } else {
+                let speed = signal_speed(gas, w, aspect).max(fastest);
+                fastest = Real::select(lane.below(at.count as f64), speed, fastest);
+            }
+            let valid = w.rho.above(0.0) & w.p.above(0.0) & w.quad().is_finite();
+            if !valid.all() {
+                invalid.extend(at.indices(!valid));
+            }
+        }
         let failures = invalid.into_iter().map(|index| self.block.wrapped(self.window.cell(index)));
         Outcome {
-            speed: numbers[..L::COUNT].iter().map(|&speed| speed.into() as f32).fold(0.0, f32::max),
+            speed: largest::<L>(fastest),
             limited_faces: 0,
             failure: failures.map(|[i, j]| (stage, j, i)).min(),
         }

@@ -1,6 +1,6 @@
 //! The scratch memory in which one thread steps one tile.
 
-use super::planes::{Place, Planes, Window};
+use super::planes::{Place, Planes, Window, planes};
 use crate::grid::{Cell, Ghost, Origin, Rect};
 use crate::numerics::lanes::{Float, Lanes};
 use crate::numerics::roughness::cell_scale;
@@ -30,21 +30,21 @@ pub const FIRST: usize = 0;
 pub const SECOND: usize = 8;
 
 pub struct Workspace<T> {
-    pub start: Cells<T>,
+    pub start: Box<Cells<T>>,
     /// The half step, and then the result.
-    pub next: Cells<T>,
-    pub traces: Traces<T>,
-    pub exchanges: [Exchanges<T>; 2],
+    pub next: Box<Cells<T>>,
+    pub traces: Box<Traces<T>>,
+    pub exchanges: [Box<Exchanges<T>>; 2],
     pub rough_faces: Vec<usize>,
 }
 
 impl<T: Float> Workspace<T> {
     pub fn new() -> Self {
         Self {
-            start: Planes::new(),
-            next: Planes::new(),
-            traces: Planes::new(),
-            exchanges: [Planes::new(), Planes::new()],
+            start: planes(),
+            next: planes(),
+            traces: planes(),
+            exchanges: [planes(), planes()],
             rough_faces: Vec::new(),
         }
     }

@@ -80,7 +80,9 @@ impl<T: Float> GpuEngine<T> {
         let bytes =
             self.device.read(&self.buffers.control, &[0], size_of::<Control<T>>() as u64)?;
         let result: Control<T> = bytemuck::pod_read_unaligned(&bytes);
-        if result.attempts != attempts || result.lost_work != 0 {
+        let is_idle =
+            result.steps == 0 && result.repeats == control.repeats && result.broken_cell == NONE;
+        if result.attempts != attempts || result.lost_work != 0 || is_idle {
             return Err(failed(
                 "it skipped work without reporting an error, as after a watchdog reset",
             ));

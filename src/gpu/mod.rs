@@ -9,7 +9,7 @@ mod layout;
 mod pipelines;
 mod shader;
 #[cfg(test)]
-pub mod tests;
+mod tests;
 
 use std::sync::Arc;
 
@@ -29,6 +29,11 @@ fn cut(case: &Case, precision: Precision) -> Result<Vec<bands::Band>> {
 /// The bytes of device memory that a case needs.
 pub fn memory(case: &Case, precision: Precision) -> Result<u64> {
     Ok(bands::memory(&cut(case, precision)?, precision))
+}
+
+/// The WGSL module that a case runs.
+pub fn shader_source(case: &Case, precision: Precision) -> Result<String> {
+    Ok(shader::kernels(&Problem::new(case)?, precision))
 }
 
 pub fn start(

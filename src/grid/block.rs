@@ -41,6 +41,33 @@ impl Rect {
         self.range(0).contains(&i) && self.range(1).contains(&j)
     }
 
+    pub fn of_cell(cell: Index) -> Self {
+        Self { low: cell, high: cell.map(|n| n + 1) }
+    }
+
+    pub fn cells(self) -> impl Iterator<Item = Index> {
+        self.range(1).flat_map(move |j| self.range(0).map(move |i| [i, j]))
+    }
+
+    /// The cell of this rectangle that is nearest to `cell`.
+    pub fn nearest(&self, cell: Index) -> Index {
+        [0, 1].map(|axis| cell[axis].clamp(self.low[axis], self.high[axis] - 1))
+    }
+
+    pub fn intersection(self, other: Self) -> Option<Self> {
+        let low = [0, 1].map(|axis| self.low[axis].max(other.low[axis]));
+        let high = [0, 1].map(|axis| self.high[axis].min(other.high[axis]));
+        (low[0] < high[0] && low[1] < high[1]).then_some(Self { low, high })
+    }
+
+    /// The smallest rectangle that holds all of some others.
+    pub fn hull(rects: impl IntoIterator<Item = Self>) -> Option<Self> {
+        rects.into_iter().reduce(|a, b| Self {
+            low: [0, 1].map(|axis| a.low[axis].min(b.low[axis])),
+            high: [0, 1].map(|axis| a.high[axis].max(b.high[axis])),
+        })
+    }
+
     /// Moves the low and the high end of one axis outward.
     pub fn stretched(mut self, axis: usize, below: i64, above: i64) -> Self {
         self.low[axis] -= below;
@@ -77,6 +104,19 @@ impl Block {
         let continues =
             [0, 1].map(|axis| case.boundary.is_periodic(axis) && cells.length(axis) < grid[axis]);
         Self { cells, dimensions: case.domain.dimensions, grid: grid.map(|n| n as i64), continues }
+    }
+
+    /// A block that sees periodic images as real cells even where it spans the grid, so that any
+    /// part of it is a block with the same ghosts.
+    pub fn unwrapped(case: &Case, cells: Rect) -> Self {
+        Self {
+            continues: [0, 1].map(|axis| case.boundary.is_periodic(axis)),
+            ..Self::new(case, cells)
+        }
+    }
+
+    pub fn part(self, cells: Rect) -> Self {
+        Self { cells, ..self }
     }
 
     /// `rect` with `depth` more cells on each side.

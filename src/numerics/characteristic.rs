@@ -18,18 +18,28 @@ pub struct Basis<V> {
 }
 
 impl<V: Real> Basis<V> {
+    /// At the mean of the two cells of a face. One root and one division serve, in a short chain.
     #[inline(always)]
-    pub fn at(gas: Gas, state: Quad<V>) -> Self {
-        let w = gas.primitive(state);
-        let c = gas.sound_speed(w);
-        Self { gas, w, c, slowness: c.recip() }
+    pub fn between(gas: Gas, left: Quad<V>, right: Quad<V>) -> Self {
+        let Quad([rho, mx, my, energy]) = left.mean(right);
+        let rho_p = (rho * energy).plus_times(mx.square().plus(my, my), -0.5) * (gas.gamma - 1.0);
+        let impedance = (rho_p * gas.gamma).sqrt();
+        let inverse = (rho * impedance).recip();
+        let volume = impedance * inverse;
+        let w = Primitive { rho, u: mx * volume, v: my * volume, p: rho_p * volume };
+        Self { gas, w, c: impedance * volume, slowness: rho.square() * inverse }
+    }
+
+    #[inline(always)]
+    pub fn density(&self) -> V {
+        self.w.rho
     }
 
     #[inline(always)]
     pub fn amplitudes(&self, d: Quad<V>) -> Quad<V> {
         let compression = self.gas.pressure_change(self.w, d) * self.slowness.square();
-        let push = (d[1] - self.w.u * d[0]) * self.slowness;
-        let shear = (d[2] - self.w.v * d[0]) * self.slowness;
+        let push = d[1].minus(self.w.u, d[0]) * self.slowness;
+        let shear = d[2].minus(self.w.v, d[0]) * self.slowness;
         Quad([(compression - push) * 0.5, d[0] - compression, shear, (compression + push) * 0.5])
     }
 
@@ -42,22 +52,26 @@ impl<V: Real> Basis<V> {
         let shear = waves[2] * c;
         let rho = compression + waves[1];
         let internal = compression * (c.square() * (1.0 / (gas.gamma - 1.0)));
-        let energy = internal + w.kinetic() * rho + (w.u * push + w.v * shear);
-        Quad([rho, w.u * rho + push, w.v * rho + shear, energy])
+        let energy = internal.plus(w.kinetic(), rho).plus(w.u, push).plus(w.v, shear);
+        Quad([rho, push.plus(w.u, rho), shear.plus(w.v, rho), energy])
     }
-}
 
-/// The linearised Riemann solution (L + R)/2 - sign(A) (R - L)/2, with A at (L + R)/2.
-#[inline(always)]
-pub fn upwind_state<V: Real>(gas: Gas, left: Quad<V>, right: Quad<V>) -> Quad<V> {
-    let mean = left.mean(right);
-    let basis = Basis::at(gas, mean);
-    let (u, c) = (basis.w.u, basis.c);
-    let half_jump = basis.amplitudes((right - left) * 0.5);
-    let (speeds, rest) = ([u - c, u, u, u + c], c * REST_MACH);
-    let signed = quad!(k => {
-        let leftward = V::select(speeds[k].lt(-rest), -half_jump[k], c.splat(0.0));
-        V::select(speeds[k].gt(rest), half_jump[k], leftward)
-    });
-    mean - basis.combine(signed)
+    /// For each wave, whether it travels to the right, and whether to the left.
+    #[inline(always)]
+    pub fn directions(&self) -> Quad<[V::Mask; 2]> {
+        let (u, c) = (self.w.u, self.c);
+        let (speeds, rest) = ([u - c, u, u, u + c], c * REST_MACH);
+        quad!(k => [speeds[k].gt(rest), speeds[k].lt(-rest)])
+    }
+
+    /// The linearised Riemann solution (L + R)/2 - sign(A) (R - L)/2.
+    #[inline(always)]
+    pub fn upwind_state(&self, left: Quad<V>, right: Quad<V>) -> Quad<V> {
+        let (jump, directions) = (self.amplitudes(right - left), self.directions());
+        let signed = quad!(k => {
+            let [rightward, leftward] = directions[k];
+            V::select(rightward, jump[k], V::select(leftward, -jump[k], self.c.splat(0.0)))
+        });
+        (left + right - self.combine(signed)) * 0.5
+    }
 }

@@ -1,6 +1,7 @@
 //! One face from end to end: reconstruction and flow solver, by the smooth way or the rough.
 
 use super::carbuncle::damp_carbuncle;
+use super::characteristic::Basis;
 use super::gas::flux;
 use super::grp::{Solution, solve_grp};
 use super::hweno::{Line, Trace, weighted_trace};
@@ -13,8 +14,8 @@ use super::{Gas, Quad, Real};
 
 /// The reconstruction on a face that is rough across.
 #[inline(always)]
-pub fn rough_trace<V: Real>(sweep: &Sweep, line: &Line<V>) -> Trace<V> {
-    let trace = weighted_trace(sweep.gas, line);
+pub fn rough_trace<V: Real>(sweep: &Sweep, basis: &Basis<V>, line: &Line<V>) -> Trace<V> {
+    let trace = weighted_trace(basis, line);
     if sweep.as_published {
         return trace;
     }
@@ -34,22 +35,20 @@ impl<V: Real> Profile<V> {
     #[inline(always)]
     fn at(&self, y: f64) -> [Quad<V>; 3] {
         [
-            self.state[0] + self.state[1] * y,
-            self.normal_slope[0] + self.normal_slope[1] * y,
-            self.tangential_slope[0] + self.tangential_slope[1] * y,
+            self.state[0].plus_times(self.state[1], y),
+            self.normal_slope[0].plus_times(self.normal_slope[1], y),
+            self.tangential_slope[0].plus_times(self.tangential_slope[1], y),
         ]
     }
 }
 
-/// The normal slope of a smooth face. The first stage adds the jump, which together with the
+/// The normal slope of a face that is not rough. The first stage adds the jump, which together with the
 /// default face value of the second stage removes a weak instability. In the second stage it
-/// would cost an order, and on rough faces it would oscillate.
+/// would cost an order, and on unresolved faces it would oscillate.
 #[inline(always)]
-pub fn smooth_slope<V: Real>(sweep: &Sweep, trace: &Trace<V>) -> Quad<V> {
-    match sweep.stage {
-        Stage::First => trace.slope + (trace.right - trace.left) * 2.0,
-        Stage::Second => trace.slope,
-    }
+pub fn smooth_slope<V: Real>(sweep: &Sweep, trace: &Trace<V>, unresolved: V::Mask) -> Quad<V> {
+    let gain = if sweep.stage == Stage::First { 2.0 } else { 0.0 };
+    Quad::select(unresolved, trace.slope, trace.slope.plus_times(trace.right - trace.left, gain))
 }
 
 /// The flow through a smooth face, by the Euler equations themselves. `upwinded` and `slopes` run
@@ -67,7 +66,7 @@ pub fn smooth_flow<V: Real>(
         tangential_slope: [parabola.slope * sweep.aspect, parabola.curvature * sweep.aspect],
     };
     let below = smooth_point(sweep.gas, profile.at(-GAUSS_OFFSET));
-    below.mean(&smooth_point(sweep.gas, profile.at(GAUSS_OFFSET)))
+    Flow { state: upwinded[2], ..below.mean(&smooth_point(sweep.gas, profile.at(GAUSS_OFFSET))) }
 }
 
 #[inline(always)]

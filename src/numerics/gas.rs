@@ -54,10 +54,11 @@ impl<V: Real> Primitive<V> {
 /// Whether density and pressure are positive. False for a NaN.
 #[inline(always)]
 pub fn is_valid<V: Real>(Quad([rho, mx, my, energy]): Quad<V>) -> V::Mask {
-    rho.above(0.0) & (rho * energy).gt((mx.square() + my.square()) * 0.5)
+    rho.above(0.0) & (rho * energy).gt(mx.square().plus(my, my) * 0.5)
 }
 
 impl Gas {
+    /// Not fused: cells use it too, and need the same bits with x and y exchanged.
     #[inline(always)]
     pub fn primitive<V: Real>(self, Quad([rho, mx, my, energy]): Quad<V>) -> Primitive<V> {
         let volume = rho.recip();
@@ -79,7 +80,7 @@ impl Gas {
     /// The change of pressure that a small change of the conserved variables makes at `w`.
     #[inline(always)]
     pub fn pressure_change<V: Real>(self, w: Primitive<V>, d: Quad<V>) -> V {
-        (d[3] + w.kinetic() * d[0] - (w.u * d[1] + w.v * d[2])) * (self.gamma - 1.0)
+        d[3].plus(w.kinetic(), d[0]).minus(w.u, d[1]).minus(w.v, d[2]) * (self.gamma - 1.0)
     }
 
     #[inline(always)]
@@ -87,8 +88,8 @@ impl Gas {
         let volume = w.rho.recip();
         Primitive {
             rho: d[0],
-            u: (d[1] - w.u * d[0]) * volume,
-            v: (d[2] - w.v * d[0]) * volume,
+            u: d[1].minus(w.u, d[0]) * volume,
+            v: d[2].minus(w.v, d[0]) * volume,
             p: self.pressure_change(w, d),
         }
     }
@@ -106,12 +107,12 @@ impl Gas {
     pub fn flux_change<V: Real>(self, state: Quad<V>, w: Primitive<V>, d: Quad<V>) -> Quad<V> {
         let enthalpy = (state[3] + w.p) * w.rho.recip();
         let dp = self.pressure_change(w, d);
-        let rho_du = d[1] - w.u * d[0];
+        let rho_du = d[1].minus(w.u, d[0]);
         Quad([
             d[1],
-            w.u * (d[1] + rho_du) + dp,
-            w.u * d[2] + w.v * rho_du,
-            w.u * (d[3] + dp) + enthalpy * rho_du,
+            dp.plus(w.u, d[1] + rho_du),
+            (w.u * d[2]).plus(w.v, rho_du),
+            (w.u * (d[3] + dp)).plus(enthalpy, rho_du),
         ])
     }
 
@@ -138,5 +139,5 @@ impl Gas {
 /// The flux in x of `state`, whose primitive form is `w`.
 #[inline(always)]
 pub fn flux<V: Real>(state: Quad<V>, w: Primitive<V>) -> Quad<V> {
-    Quad([state[1], state[1] * w.u + w.p, state[1] * w.v, (state[3] + w.p) * w.u])
+    Quad([state[1], w.p.plus(state[1], w.u), state[1] * w.v, (state[3] + w.p) * w.u])
 }

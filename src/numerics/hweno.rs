@@ -4,7 +4,7 @@
 
 use super::characteristic::Basis;
 use super::quad::quad;
-use super::{Gas, Quad, Real};
+use super::{Mask, Quad, Real};
 
 /// A smoothness indicator below this fraction of the variable's scale squared counts as zero.
 pub const WENO_EPSILON: f64 = 1e-12;
@@ -37,14 +37,14 @@ impl<V: Real> Line<V> {
     #[inline(always)]
     pub fn third_difference(&self) -> Quad<V> {
         let [a, b, e] = self.steps();
-        (a + e) - (b + b)
+        (a + e).plus_times(b, -2.0)
     }
 
     /// The fourth-order central slope. The compact Hermite one would cost an order, because the
     /// differences at the half step are too rough (Du and Li, section 5).
     #[inline(always)]
     fn slope(&self) -> Quad<V> {
-        self.steps()[1] - self.third_difference() * (1.0 / 12.0)
+        self.steps()[1].plus_times(self.third_difference(), -1.0 / 12.0)
     }
 }
 
@@ -61,14 +61,9 @@ pub fn linear_trace<V: Real>(line: &Line<V>) -> Trace<V> {
 
 /// The reconstruction with Z weights, in the characteristic variables of the mean state.
 #[inline(always)]
-pub fn weighted_trace<V: Real>(gas: Gas, line: &Line<V>) -> Trace<V> {
-    let mean = line.average[1].mean(line.average[2]);
-    let basis = Basis::at(gas, mean);
-    let epsilon = mean[0].square() * WENO_EPSILON;
-    let ([a, b, e], [d0, d1, d2, d3]) = (line.steps(), line.difference);
-    let (a, b, e) = (basis.amplitudes(a), basis.amplitudes(b), basis.amplitudes(e));
-    let (d0, d1) = (basis.amplitudes(d0), basis.amplitudes(d1));
-    let (d2, d3) = (basis.amplitudes(d2), basis.amplitudes(d3));
+pub fn weighted_trace<V: Real>(basis: &Basis<V>, line: &Line<V>) -> Trace<V> {
+    let epsilon = basis.density().square() * WENO_EPSILON;
+    let Waves { steps: [a, b, e], differences: [d0, d1, d2, d3] } = Waves::of(basis, line);
     let left = quad!(k => weighted_increment(a[k], b[k], d0[k], d2[k], epsilon));
     let right = quad!(k => weighted_increment(e[k], b[k], d3[k], d1[k], epsilon));
     Trace {
@@ -78,41 +73,103 @@ pub fn weighted_trace<V: Real>(gas: Gas, line: &Line<V>) -> Trace<V> {
     }
 }
 
+/// The upwind state of [`weighted_trace`], at half the cost: each wave is reconstructed only on
+/// the side that it comes from.
+#[inline(always)]
+pub fn weighted_upwind_state<V: Real>(basis: &Basis<V>, line: &Line<V>) -> Quad<V> {
+    let epsilon = basis.density().square() * WENO_EPSILON;
+    let (waves, directions) = (Waves::of(basis, line), basis.directions());
+    let offsets = quad!(k => {
+        let [rightward, leftward] = directions[k];
+        let mut offset = waves.offset(k, rightward, epsilon);
+        if !(rightward | leftward).all() {
+            offset = (offset + waves.offset(k, !leftward, epsilon)) * 0.5;
+        }
+        offset
+    });
+    line.average[1].mean(line.average[2]) + basis.combine(offsets)
+}
+
+/// The steps and differences of a [`Line`], in characteristic variables.
+struct Waves<V> {
+    steps: [Quad<V>; 3],
+    differences: [Quad<V>; 4],
+}
+
+impl<V: Real> Waves<V> {
+    #[inline(always)]
+    fn of(basis: &Basis<V>, line: &Line<V>) -> Self {
+        let ([a, b, e], [d0, d1, d2, d3]) = (line.steps(), line.difference);
+        Self {
+            steps: [basis.amplitudes(a), basis.amplitudes(b), basis.amplitudes(e)],
+            differences: [
+                basis.amplitudes(d0),
+                basis.amplitudes(d1),
+                basis.amplitudes(d2),
+                basis.amplitudes(d3),
+            ],
+        }
+    }
+
+    /// Wave `k`'s face value on one side, minus the mean of the two cells.
+    #[inline(always)]
+    fn offset(&self, k: usize, on_left: V::Mask, epsilon: V) -> V {
+        let Self { steps: [a, b, e], differences: d } = self;
+        let (far, d_far) = (V::select(on_left, a[k], e[k]), V::select(on_left, d[0][k], d[3][k]));
+        let d_near = V::select(on_left, d[2][k], d[1][k]);
+        let offset = weighted_increment(far, b[k], d_far, d_near, epsilon).plus_times(b[k], -0.5);
+        V::select(on_left, offset, -offset)
+    }
+}
+
 /// A cell's face value minus its average. `far` and `near` are the steps of the averages behind
 /// the cell and through the face; `d_far` and `d_near` are those two neighbours' differences.
 #[inline(always)]
 fn linear_increment<V: Real>(far: V, near: V, d_far: V, d_near: V) -> V {
-    (far * (23.0 / 120.0) + near * (67.0 / 120.0))
-        - (d_far * (9.0 / 120.0) + d_near * (21.0 / 120.0))
+    (near * (67.0 / 120.0))
+        .plus_times(far, 23.0 / 120.0)
+        .plus_times(d_far, -9.0 / 120.0)
+        .plus_times(d_near, -21.0 / 120.0)
 }
 
 /// [`linear_increment`] with nonlinear weights on its three parabolas.
 #[inline(always)]
 fn weighted_increment<V: Real>(far: V, near: V, d_far: V, d_near: V, epsilon: V) -> V {
     let roughness = [
-        (far + far - d_far).square() + (far - d_far).square() * (13.0 / 3.0),
-        (far + near).square() * 0.25 + (near - far).square() * (13.0 / 12.0),
-        (near + near - d_near).square() + (near - d_near).square() * (13.0 / 3.0),
+        indicator((far - d_far) + far, far - d_far, 13.0 / 3.0),
+        indicator((far + near) * 0.5, near - far, 13.0 / 12.0),
+        indicator((near - d_near) + near, near - d_near, 13.0 / 3.0),
     ];
     let weights = z_weights([9.0 / 80.0, 29.0 / 80.0, 21.0 / 40.0], roughness, epsilon);
     let candidates = [
-        far * (7.0 / 6.0) - d_far * (2.0 / 3.0),
-        far * (1.0 / 6.0) + near * (1.0 / 3.0),
-        near * (5.0 / 6.0) - d_near * (1.0 / 3.0),
+        (far * (7.0 / 6.0)).plus_times(d_far, -2.0 / 3.0),
+        (far * (1.0 / 6.0)).plus_times(near, 1.0 / 3.0),
+        (near * (5.0 / 6.0)).plus_times(d_near, -1.0 / 3.0),
     ];
     weighted_sum(weights, candidates)
 }
 
-/// WENO-Z weights with power 1, summing to one.
+/// The smoothness indicator of a parabola.
 #[inline(always)]
-pub fn z_weights<V: Real>(linear: [f64; 3], roughness: [V; 3], epsilon: V) -> [V; 3] {
-    let tau = (roughness[0] - roughness[2]).abs();
-    // The extra terms only keep the quotients within the range of f32.
-    let floor = epsilon + tau * 1e-30 + V::TINY;
+pub fn indicator<V: Real>(slope: V, bend: V, weight: f64) -> V {
+    slope.square().plus_times(bend.square(), weight)
+}
+
+/// WENO-Z weights with power 1, linear (1 + tau/roughness), summing to one.
+///
+/// A common denominator saves two divisions. The indicators are first scaled to sum to one and kept
+/// above 1e-15, so that their products stay within the range of f32.
+#[inline(always)]
+pub fn z_weights<V: Real>(linear: [f64; 3], [low, middle, high]: [V; 3], epsilon: V) -> [V; 3] {
+    let unit = (((low + high) + middle) + (epsilon + V::TINY)).recip();
+    let floor = unit.splat(1e-15).plus(epsilon + V::TINY, unit);
+    let tau = (low - high).abs() * unit;
+    let [low, middle, high] =
+        [floor.plus(low, unit), floor.plus(middle, unit), floor.plus(high, unit)];
     let raw = [
-        (tau / (roughness[0] + floor) + 1.0) * linear[0],
-        (tau / (roughness[1] + floor) + 1.0) * linear[1],
-        (tau / (roughness[2] + floor) + 1.0) * linear[2],
+        (low + tau) * (middle * high) * linear[0],
+        (middle + tau) * (low * high) * linear[1],
+        (high + tau) * (middle * low) * linear[2],
     ];
     let norm = ((raw[0] + raw[2]) + raw[1]).recip();
     [raw[0] * norm, raw[1] * norm, raw[2] * norm]
@@ -120,5 +177,5 @@ pub fn z_weights<V: Real>(linear: [f64; 3], roughness: [V; 3], epsilon: V) -> [V
 
 #[inline(always)]
 pub fn weighted_sum<V: Real>(weights: [V; 3], values: [V; 3]) -> V {
-    (weights[0] * values[0] + weights[2] * values[2]) + weights[1] * values[1]
+    (weights[0] * values[0] + weights[2] * values[2]).plus(weights[1], values[1])
 }

@@ -188,6 +188,11 @@ impl<S: Simd, T: Float> Real for Vector<S, T> {
     }
 
     #[inline(always)]
+    fn plus(self, a: Self, b: Self) -> Self {
+        Self(a.0.mul_add(b.0, self.0))
+    }
+
+    #[inline(always)]
     fn abs(self) -> Self {
         Self(self.0.abs())
     }

@@ -27,16 +27,21 @@ fn admissible_fraction<V: Real>(
     d: Quad<V>,
     [least_rho, least_p]: [V; 2],
 ) -> V {
-    let (volume, per_spare_p) = (w.rho.recip(), (w.p - least_p).recip());
-    let r = d[0] * volume;
-    let x = gas.pressure_change(w, d) * per_spare_p;
+    let (rho, spare_p, dp) = (w.rho + d[0], w.p - least_p, gas.pressure_change(w, d));
     let (push, shear) = (d[1] - w.u * d[0], d[2] - w.v * d[0]);
-    let four_k =
-        (push.square() + shear.square()) * volume * per_spare_p * (2.0 * (gas.gamma - 1.0));
+    let motion = (push.square() + shear.square()) * (0.5 * (gas.gamma - 1.0));
+    let starts_valid = w.rho.gt(least_rho) & w.p.gt(least_p);
+    let whole = starts_valid & rho.gt(least_rho) & (rho * (spare_p + dp)).gt(motion);
+    if whole.all() {
+        return rho.splat(1.0);
+    }
+    let (volume, per_spare_p) = (w.rho.recip(), spare_p.recip());
+    let (r, x) = (d[0] * volume, dp * per_spare_p);
+    let four_k = motion * volume * per_spare_p * 4.0;
     let for_p = (((r - x).square() + four_k).sqrt() - (r + x)) * 0.5;
     let for_rho = d[0] / (least_rho - w.rho);
-    let usable = w.rho.gt(least_rho) & w.p.gt(least_p) & for_p.is_finite();
-    V::select(usable, for_p.max(for_rho).max(r.splat(1.0)).recip(), r.splat(0.0))
+    let part = for_p.max(for_rho).max(r.splat(1.0)).recip();
+    V::select(whole, r.splat(1.0), V::select(starts_valid & for_p.is_finite(), part, r.splat(0.0)))
 }
 
 #[inline(always)]

@@ -40,6 +40,12 @@ impl<V: Real> Quad<V> {
         quad!(k => self[k] * factor)
     }
 
+    /// `self + other factor`, rounded once.
+    #[inline(always)]
+    pub fn plus_times(self, other: Self, factor: f64) -> Self {
+        quad!(k => self[k].plus_times(other[k], factor))
+    }
+
     #[inline(always)]
     pub fn select(mask: V::Mask, yes: Self, no: Self) -> Self {
         quad!(k => V::select(mask, yes[k], no[k]))

@@ -21,8 +21,8 @@ pub trait Mask: Copy + BitAnd<Output = Self> + BitOr<Output = Self> + Not<Output
 
 /// One or more lanes of f32 or f64. An `f64` operand is rounded to the lanes' precision.
 ///
-/// Only correctly rounded operations are offered (no fused multiply-add, no approximate
-/// reciprocal), so every instruction set gives the same bits.
+/// Only correctly rounded operations are offered, so all instruction sets give the same bits. The
+/// exception is SSE2, which has no fused multiply-add.
 pub trait Real:
     Copy
     + Add<Output = Self>
@@ -41,6 +41,8 @@ pub trait Real:
 
     /// `value` in every lane. `self` only proves that the instruction set is present.
     fn splat(self, value: f64) -> Self;
+    /// `self + a b`, rounded once.
+    fn plus(self, a: Self, b: Self) -> Self;
     fn abs(self) -> Self;
     fn sqrt(self) -> Self;
     fn min(self, other: Self) -> Self;
@@ -52,6 +54,18 @@ pub trait Real:
     fn split_exponent(self) -> (Self, Self);
     /// `2^self`, for a whole number within the exponent's range.
     fn power_of_two(self) -> Self;
+
+    /// `self - a b`, rounded once.
+    #[inline(always)]
+    fn minus(self, a: Self, b: Self) -> Self {
+        self.plus(-a, b)
+    }
+
+    /// [`Self::plus`] with a constant factor.
+    #[inline(always)]
+    fn plus_times(self, a: Self, factor: f64) -> Self {
+        self.plus(a, self.splat(factor))
+    }
 
     #[inline(always)]
     fn gt(self, other: Self) -> Self::Mask {
@@ -109,6 +123,11 @@ impl Real for f64 {
     #[inline(always)]
     fn splat(self, value: f64) -> Self {
         value
+    }
+
+    #[inline(always)]
+    fn plus(self, a: Self, b: Self) -> Self {
+        a.mul_add(b, self)
     }
 
     #[inline(always)]

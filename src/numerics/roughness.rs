@@ -6,13 +6,16 @@ use super::quad::quad;
 use super::tangential::steps_along;
 use super::{Primitive, Quad, Real};
 
-/// A high difference or a jump above this fraction of the variable's scale is rough.
+/// A jump, or a high difference along the face, above this fraction of the variable's scale is rough.
 const LARGE: f64 = 0.01;
-/// So is a third difference above this fraction of the first differences. Without this test a
-/// contact of 10 % overshoots by 3.6 % of its height; with it, by 0.1 %.
+/// So is a third difference across the face above this fraction.
+const ABRUPT: f64 = 0.03;
+/// A third difference above this fraction of the first differences is unresolved. Without this
+/// test a contact of 10 % overshoots by 3.6 % of its height; with it, by 0.1 %.
 const UNRESOLVED: f64 = 0.15;
-/// Ripples below this fraction of the variable's scale are exempt from the second test.
-const NEGLIGIBLE: f64 = 1e-5;
+/// Ripples below this fraction of the variable's scale are exempt. At three times this, a
+/// contact of 1 % starts to ring.
+const NEGLIGIBLE: f64 = 1e-4;
 
 /// The size of each conserved variable in a cell: (rho, sqrt(rho p), sqrt(rho p), p).
 #[inline(always)]
@@ -26,19 +29,28 @@ pub fn face_scale<V: Real>(left: Quad<V>, right: Quad<V>) -> Quad<V> {
     quad!(k => left[k].min(right[k]))
 }
 
+#[derive(Clone, Copy)]
+pub struct Roughness<V: Real> {
+    /// The face needs the nonlinear weights.
+    pub unresolved: V::Mask,
+    /// It also needs the GRP solver and the guards.
+    pub rough: V::Mask,
+}
+
 /// Judges the cells across a face and their linear reconstruction.
 #[inline(always)]
-pub fn is_rough_across<V: Real>(line: &Line<V>, linear: &Trace<V>, scale: Quad<V>) -> V::Mask {
+pub fn judge_across<V: Real>(line: &Line<V>, linear: &Trace<V>, scale: Quad<V>) -> Roughness<V> {
     let ([a, b, e], third) = (line.steps(), line.third_difference());
     let wiggles = quad!(k => {
         let variation = (a[k].abs() + e[k].abs()) + b[k].abs();
-        let unresolved = variation * UNRESOLVED + scale[k] * NEGLIGIBLE;
-        third[k].abs().gt(unresolved.min(scale[k] * LARGE))
+        third[k].abs().gt((scale[k] * NEGLIGIBLE).plus_times(variation, UNRESOLVED))
     });
+    let large = quad!(k => third[k].abs().gt(scale[k] * ABRUPT));
     let jump = linear.right - linear.left;
     let jumps = jump[0].abs().gt(scale[0] * LARGE) | jump[3].abs().gt(scale[3] * LARGE);
     let valid = is_valid(linear.left) & is_valid(linear.right);
-    wiggles[0] | wiggles[1] | wiggles[2] | wiggles[3] | jumps | !valid
+    let rough = large[0] | large[1] | large[2] | large[3] | jumps | !valid;
+    Roughness { unresolved: wiggles[0] | wiggles[1] | wiggles[2] | wiggles[3] | rough, rough }
 }
 
 /// Judges five upwinded face averages by the mean of their third and fourth differences.
@@ -46,7 +58,7 @@ pub fn is_rough_across<V: Real>(line: &Line<V>, linear: &Trace<V>, scale: Quad<V
 pub fn is_rough_along<V: Real>(upwinded: &[Quad<V>; 5], scale: Quad<V>) -> V::Mask {
     let d = steps_along(upwinded);
     let third = (d[0] + d[3]) - (d[1] + d[2]);
-    let fourth = (d[3] - d[0]) - (d[2] - d[1]) * 3.0;
+    let fourth = (d[3] - d[0]).plus_times(d[2] - d[1], -3.0);
     let calm = quad!(k => (third[k].abs() + fourth[k].abs()).le(scale[k] * (2.0 * LARGE)));
     !(calm[0] & calm[1] & calm[2] & calm[3])
 }

@@ -2,7 +2,7 @@
 //!
 //! One parabola is enough for fourth order, because its quadratic term vanishes at those points.
 
-use super::hweno::{WENO_EPSILON, weighted_sum, z_weights};
+use super::hweno::{WENO_EPSILON, indicator, weighted_sum, z_weights};
 use super::quad::quad;
 use super::{Quad, Real};
 
@@ -27,8 +27,8 @@ pub fn steps_along<V: Real>(a: &[Quad<V>; 5]) -> [Quad<V>; 4] {
 pub fn linear_parabola<V: Real>(averages: &[Quad<V>; 5]) -> Parabola<V> {
     let d = steps_along(averages);
     Parabola {
-        slope: (d[1] + d[2]) * (7.0 / 12.0) - (d[0] + d[3]) * (1.0 / 12.0),
-        curvature: ((d[3] - d[0]) + (d[2] - d[1]) * 3.0) * (1.0 / 6.0),
+        slope: ((d[1] + d[2]) * (7.0 / 12.0)).plus_times(d[0] + d[3], -1.0 / 12.0),
+        curvature: (d[3] - d[0]).plus_times(d[2] - d[1], 3.0) * (1.0 / 6.0),
     }
 }
 
@@ -43,11 +43,11 @@ pub fn weighted_parabola<V: Real>(averages: &[Quad<V>; 5], scale: Quad<V>) -> Pa
 #[inline(always)]
 fn blend_parabolas<V: Real>(d: [V; 4], scale: V) -> (V, V) {
     let q = [d[1] - d[0], d[2] - d[1], d[3] - d[2]];
-    let t = [d[1] + q[0] * 0.5, (d[1] + d[2]) * 0.5, d[2] - q[2] * 0.5];
+    let t = [d[1].plus_times(q[0], 0.5), (d[1] + d[2]) * 0.5, d[2].plus_times(q[2], -0.5)];
     let roughness = [
-        t[0].square() + q[0].square() * (13.0 / 12.0),
-        t[1].square() + q[1].square() * (13.0 / 12.0),
-        t[2].square() + q[2].square() * (13.0 / 12.0),
+        indicator(t[0], q[0], 13.0 / 12.0),
+        indicator(t[1], q[1], 13.0 / 12.0),
+        indicator(t[2], q[2], 13.0 / 12.0),
     ];
     let epsilon = scale.square() * WENO_EPSILON;
     let weights = z_weights([1.0 / 6.0, 2.0 / 3.0, 1.0 / 6.0], roughness, epsilon);

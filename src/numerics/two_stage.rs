@@ -81,8 +81,8 @@ impl<V: Real> Exchange<V> {
 #[inline(always)]
 pub fn first_exchange<V: Real>(sweep: &Sweep, flow: &Flow<V>) -> Exchange<V> {
     Exchange {
-        flux: flow.flux + flow.flux_rate * (sweep.ratio / 4.0),
-        value: flow.state + flow.state_rate * (sweep.ratio / 2.0),
+        flux: flow.flux.plus_times(flow.flux_rate, sweep.ratio / 4.0),
+        value: flow.state.plus_times(flow.state_rate, sweep.ratio / 2.0),
     }
 }
 
@@ -92,10 +92,10 @@ pub fn first_exchange<V: Real>(sweep: &Sweep, flow: &Flow<V>) -> Exchange<V> {
 /// (U0 + U0*)/2 + k (7 U_t* - U_t)/8, is as accurate and stable up to cfl 0.7.
 #[inline(always)]
 pub fn carried_exchange<V: Real>(sweep: &Sweep, flow: &Flow<V>) -> Exchange<V> {
-    let stable = flow.state * 0.5 - flow.state_rate * (sweep.ratio / 8.0);
+    let [share, lead] = if sweep.as_published { [1.0, 0.0] } else { [0.5, -0.125] };
     Exchange {
-        flux: flow.flux + flow.flux_rate * (sweep.ratio / 6.0),
-        value: if sweep.as_published { flow.state } else { stable },
+        flux: flow.flux.plus_times(flow.flux_rate, sweep.ratio / 6.0),
+        value: (flow.state * share).plus_times(flow.state_rate, lead * sweep.ratio),
     }
 }
 
@@ -105,14 +105,13 @@ pub fn second_exchange<V: Real>(
     carried: &Exchange<V>,
     flow: &Flow<V>,
 ) -> Exchange<V> {
-    let value = if sweep.as_published {
-        flow.state_rate * sweep.ratio
-    } else {
-        flow.state * 0.5 + flow.state_rate * (sweep.ratio * 0.875)
-    };
+    let [share, lead] = if sweep.as_published { [0.0, 1.0] } else { [0.5, 0.875] };
     Exchange {
-        flux: carried.flux + flow.flux_rate * (sweep.ratio / 3.0),
-        value: carried.value + value,
+        flux: carried.flux.plus_times(flow.flux_rate, sweep.ratio / 3.0),
+        value: carried
+            .value
+            .plus_times(flow.state, share)
+            .plus_times(flow.state_rate, lead * sweep.ratio),
     }
 }
 

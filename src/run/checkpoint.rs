@@ -212,3 +212,45 @@ impl<R: Read> Checkpoint<R> {
         Ok(simulation)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::testing::seeded;
+
+    const SAMPLE: &[u8] = include_bytes!("../../tests/data/checkpoint-v1/checkpoint.grp4");
+
+    fn restore(bytes: &[u8]) -> Result<Simulation> {
+        let checkpoint = Checkpoint::open(bytes, bytes.len() as u64, "sample".into())?;
+        let case = checkpoint.case.clone();
+        checkpoint.restore(&case, &Options::default().backend(Backend::Cpu).threads(1))
+    }
+
+    proptest! {
+        #![proptest_config(seeded(500))]
+
+        #[test]
+        fn any_damage_is_refused(place in 0..SAMPLE.len(), flip in 1..=255u8) {
+            let mut bytes = SAMPLE.to_vec();
+            bytes[place] ^= flip;
+            prop_assert!(matches!(restore(&bytes), Err(Error::Input(_))));
+            prop_assert!(matches!(restore(&SAMPLE[..place]), Err(Error::Input(_))));
+        }
+
+        /// With the checksums mended, the damage reaches the parsers and the solver.
+        #[test]
+        fn a_forged_file_is_refused_or_runs(place in 16..2000usize, byte in prop::sample::select(b"0129-e.\"{[ x".to_vec())) {
+            let mut bytes = SAMPLE.to_vec();
+            bytes[place] = byte;
+            let header_end = 16 + u32::from_le_bytes(bytes[12..16].try_into().unwrap()) as usize;
+            for end in [header_end, bytes.len() - 4] {
+                let sum = crc32fast::hash(&bytes[..end]);
+                bytes[end..end + 4].copy_from_slice(&sum.to_le_bytes());
+            }
+            let outcome = restore(&bytes).and_then(|mut simulation| simulation.step(1));
+            prop_assert!(matches!(outcome, Ok(()) | Err(Error::Input(_) | Error::Breakdown(_))));
+        }
+    }
+}

@@ -8,7 +8,8 @@ fn evaluate(text: &str) -> Result<f64, FormulaError> {
     scope.bind_variable("x", Variable::X);
     scope.bind_variable("y", Variable::Y);
     let id = scope.parse(text)?;
-    Ok(Program::new(&scope.graph, [id]).evaluate(&[Point { x: 2.0, y: 3.0, ..Point::default() }])[0][0])
+    Ok(Program::new(&scope.graph, [id]).evaluate(&[Point { x: 2.0, y: 3.0, ..Point::default() }])
+        [0][0])
 }
 
 #[test]

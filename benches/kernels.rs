@@ -1,0 +1,101 @@
+//! The CPU kernels by themselves, on data in the first-level cache, in the widest f64 vectors.
+//!
+//! The throughput is in faces. `peak` is in additions and multiplications, one for each lane.
+
+// The kernels are private to the library, and only some are timed.
+#[allow(dead_code, unused_imports)]
+#[path = "../src/numerics/mod.rs"]
+mod numerics;
+
+use std::hint::black_box;
+
+use criterion::{Criterion, Throughput};
+use fearless_simd::{Level, dispatch};
+use numerics::characteristic::Basis;
+use numerics::face::{RoughFace, rough_flow, rough_trace, smooth_flow, smooth_slope};
+use numerics::hweno::{Line, linear_trace};
+use numerics::lanes::{Lanes, MAX_LANES, Wide};
+use numerics::roughness::{is_rough_along, judge_across};
+use numerics::two_stage::{Stage, Sweep, carried_exchange, first_exchange};
+use numerics::{Gas, Quad, Real};
+
+/// Times an expression of an input that the compiler cannot see through.
+macro_rules! bench {
+    ($criterion:ident, $lanes:ident, $name:literal, $items:expr, $input:ident => $work:expr) => {
+        let mut group = $criterion.benchmark_group($name);
+        group.throughput(Throughput::Elements(($items * L::COUNT * REPEATS) as u64));
+        group.bench_function("f64", |timer| {
+            timer.iter(|| {
+                $lanes.enter(
+                    #[inline(always)]
+                    || {
+                        for _ in 0..REPEATS {
+                            let $input = black_box(&$input);
+                            black_box(&$work);
+                        }
+                    },
+                )
+            })
+        });
+        group.finish();
+    };
+}
+const REPEATS: usize = 64;
+
+/// Twelve independent chains of 200 operations each.
+#[inline(always)]
+fn busy<V: Real>(mut chains: [V; 12]) -> [V; 12] {
+    for _ in 0..200 {
+        for n in 0..6 {
+            (chains[n], chains[n + 6]) = (chains[n] * 1.0001, chains[n + 6] + 0.1);
+        }
+    }
+    chains
+}
+
+fn bench_all<L: Lanes<Float = f64>>(lanes: L, criterion: &mut Criterion) {
+    let like = lanes.load(&[0.0; MAX_LANES][..L::COUNT]);
+    let state =
+        |size: f64| Quad([size, 0.3 * size, 0.2 * size, 2.5 * size * size].map(|n| like.splat(n)));
+    let ramp = |n: usize| state(1.0 + 1e-3 * n as f64);
+    let (gas, slopes) = (Gas { gamma: 1.4 }, [state(1e-3); 3]);
+    let sweep = black_box(Sweep {
+        gas,
+        as_published: false,
+        stage: Stage::First,
+        ratio: 0.3,
+        aspect: 1.0,
+        is_repeat: false,
+    });
+    let line = Line { average: std::array::from_fn(ramp), difference: [state(1e-3); 4] };
+    let face = |jump: f64| RoughFace {
+        left: std::array::from_fn(ramp),
+        right: std::array::from_fn(|n| ramp(n) + state(jump)),
+        slopes,
+        columns: [std::array::from_fn(ramp); 2],
+        scale: state(1.0),
+    };
+    let (chains, weak, strong) = ([like.splat(1.0); 12], face(1e-5), face(0.5));
+
+    bench!(criterion, lanes, "peak", 12 * 200, chains => busy(*chains));
+    bench!(criterion, lanes, "smooth reconstruction", 1, line => {
+        let (basis, trace) = (Basis::between(sweep.gas, line.average[1], line.average[2]), linear_trace(line));
+        let verdict = judge_across(line, &trace, line.average[1]);
+        (verdict, smooth_slope(&sweep, &trace, verdict.unresolved), basis.upwind_state(trace.left, trace.right))
+    });
+    bench!(criterion, lanes, "smooth flow", 1, weak => {
+        let flow = smooth_flow(&sweep, &weak.left, &weak.slopes);
+        (is_rough_along(&weak.left, weak.scale), first_exchange(&sweep, &flow), carried_exchange(&sweep, &flow))
+    });
+    bench!(criterion, lanes, "weighted reconstruction", 1, line => {
+        rough_trace(&sweep, &Basis::between(sweep.gas, line.average[1], line.average[2]), line)
+    });
+    bench!(criterion, lanes, "acoustic GRP", 1, weak => rough_flow(&sweep, weak));
+    bench!(criterion, lanes, "nonlinear GRP", 1, strong => rough_flow(&sweep, strong));
+}
+
+fn main() {
+    let mut criterion = Criterion::default().configure_from_args();
+    dispatch!(Level::new(), simd => bench_all(Wide::<_, f64>::new(simd), &mut criterion));
+    criterion.final_summary();
+}

@@ -1,0 +1,31 @@
+# Sourced by the other scripts: functions that install what is missing.
+
+cd "$(dirname "${BASH_SOURCE[0]}")/.." || exit
+command -v cargo >/dev/null || PATH="$HOME/.cargo/bin:$PATH"
+# Mesa complains on stderr without one.
+export XDG_RUNTIME_DIR="${XDG_RUNTIME_DIR:-${TMPDIR:-/tmp}}"
+
+install_packages() {
+    if ! command -v apt-get >/dev/null; then
+        echo "error: install your system's equivalent of these Debian packages: $*" >&2
+        exit 1
+    fi
+    local admin=()
+    [ "$(id -u)" = 0 ] || admin=(sudo)
+    "${admin[@]}" apt-get update -qq
+    "${admin[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq "$@" >/dev/null
+}
+
+# Puts a Python with the given packages first on the PATH.
+use_python() {
+    if [ ! -x target/venv/bin/pip ]; then
+        python3 -m venv target/venv || { install_packages python3-venv && python3 -m venv target/venv; }
+    fi
+    PATH="$PWD/target/venv/bin:$PATH"
+    pip install --quiet --disable-pip-version-check "$@"
+}
+
+# Installs Mesa's software Vulkan device unless the given grp4 finds an adapter with f64.
+need_adapter() {
+    "$1" devices | grep '^gpu: .*f64' >/dev/null || install_packages mesa-vulkan-drivers libvulkan1
+}

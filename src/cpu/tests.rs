@@ -1,0 +1,40 @@
+//! How the work is cut up must not show in the result.
+
+use super::*;
+use crate::testing::{stepped, varied_problems};
+
+fn engine(
+    problem: &Arc<Problem>,
+    set: InstructionSet,
+    precision: Precision,
+    tile_size: [usize; 2],
+    threads: usize,
+) -> Box<dyn Engine> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().into();
+    start_with_tiles(Setup { problem: problem.clone(), pool, precision, tile_size }, set).unwrap()
+}
+
+#[test]
+fn tiles_threads_and_instruction_sets_change_no_bit() {
+    for problem in varied_problems() {
+        for precision in [Precision::F64, Precision::F32] {
+            let run = |set, tile_size, threads| {
+                stepped(engine(&problem, set, precision, tile_size, threads), &problem, 12)
+            };
+            let mut sets = InstructionSet::available();
+            sets.retain(|&set| set != InstructionSet::Sse2);
+            sets.retain(|&set| set != InstructionSet::Scalar || precision == Precision::F64);
+            let expected = run(sets[0], [TILE_WIDTH, TILE_HEIGHT], 1);
+            for (tile_size, threads) in [([17, 5], 3), ([3, 2], 2)] {
+                assert!(
+                    run(sets[0], tile_size, threads) == expected,
+                    "{}, {tile_size:?}",
+                    problem.case.name()
+                );
+            }
+            for &set in &sets[1..] {
+                assert!(run(set, [40, 9], 2) == expected, "{}, {set}", problem.case.name());
+            }
+        }
+    }
+}

@@ -1,0 +1,55 @@
+//! Helpers for the unit tests.
+
+mod grp;
+mod grp_data;
+
+pub use grp_data::*;
+use proptest::test_runner::{Config, RngSeed};
+
+use crate::backend::{Clock, Engine};
+use crate::case::Case;
+use crate::grid::{Cell, Problem, initial_row};
+
+/// The same cases on every run.
+pub fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(4), failure_persistence: None, ..Config::default() }
+}
+
+pub fn problem(name: &str, settings: &[&str]) -> std::sync::Arc<Problem> {
+    Problem::new(&Case::load(name).unwrap().with(settings).unwrap()).unwrap().into()
+}
+
+/// Fills an engine with the initial data, and returns its clock.
+pub fn fill(engine: &mut dyn Engine, problem: &Problem) -> Clock {
+    let rows = 0..problem.case.domain.cells[1];
+    let cells: Vec<_> =
+        rows.clone().flat_map(|j| initial_row(&problem.case, problem.units, j).unwrap()).collect();
+    engine.write_rows(rows, &cells).unwrap();
+    let speed =
+        problem.fastest(cells.iter().map(|cell| problem.case.gas.primitive(cell.average())));
+    Clock { speed, ..Clock::default() }
+}
+
+/// The cells after some steps, the time, and the count of limited faces.
+pub fn stepped(
+    mut engine: Box<dyn Engine>,
+    problem: &Problem,
+    steps: u64,
+) -> (Vec<Cell>, f64, u64) {
+    let mut clock = fill(&mut *engine, problem);
+    while clock.steps < steps {
+        let left = steps - clock.steps;
+        engine.advance(&mut clock, 1e3, left).unwrap();
+    }
+    (engine.read_rows(0..problem.case.domain.cells[1]).unwrap(), clock.time, clock.limited_faces)
+}
+
+/// Small grids that between them have every kind of side, still regions and limited faces.
+pub fn varied_problems() -> [std::sync::Arc<Problem>; 4] {
+    [
+        problem("double-mach", &["domain.cells=[70, 35]"]),
+        problem("vortex", &["domain.cells=[21, 34]"]),
+        problem("sedov", &["domain.cells=[36, 36]"]),
+        problem("implosion", &["domain.cells=[40, 40]", "boundary.all=periodic"]),
+    ]
+}

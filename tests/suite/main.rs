@@ -1,0 +1,12 @@
+//! The product as its users see it: through the library and the command line.
+//!
+//! Tests of the GPU back end need an adapter, and fail without one.
+
+mod accuracy;
+mod backends;
+mod checkpoints;
+mod commands;
+mod common;
+mod hard_flows;
+mod input;
+mod invariants;
