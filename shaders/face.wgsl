@@ -1,5 +1,13 @@
 // Mirrors src/numerics/face.rs.
 
+const STEEPEST = 1.5;
+
+// What `rough_trace` adds to the weighted trace.
+fn guard_trace(line: Line, trace: Trace) -> Trace {
+    let slope = minmod(trace.slope, steps(line)[1] * STEEPEST);
+    return valid_trace(line.average[1], line.average[2], Trace(trace.left, trace.right, slope));
+}
+
 // The state and its normal slope in the middle of a face, and how each varies along it.
 struct Profile {
     state: Quad,

@@ -136,7 +136,7 @@ impl Clock {
     /// Fails if steps have become too short ever to reach `until`.
     pub fn check_progress(&self, problem: &Problem, sides: &Sides, until: f64) -> Result<()> {
         let is_bounded = problem.case.schedule.max_steps.is_some();
-if is_bounded || self.stable_ratio(problem, sides) * problem.time_unit() > until * 1e-14 {
+        if is_bounded || self.stable_ratio(problem, sides) * problem.time_unit() > until * 1e-14 {
             return Ok(());
         }
         let cause = "the time step is under 1e-14 of the time to reach\nhelp: check the units of `time.end`, and look for a state with a huge sound speed";

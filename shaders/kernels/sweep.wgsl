@@ -100,7 +100,7 @@ fn reconstruct(sweep: Sweep, face: Face) -> Verdict {
         trace = weighted_trace(basis, line);
     }
     if verdict.rough && !AS_PUBLISHED {
-        trace = valid_trace(line.average[1], line.average[2], trace);
+        trace = guard_trace(line, trace);
     }
     // A face that is not rough has a single value.
     let upwinded = upwind_state(basis, trace.left, trace.right);

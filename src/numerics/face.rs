@@ -12,6 +12,10 @@ use super::two_stage::{Exchange, Flow, Stage, Sweep};
 use super::wave::Side;
 use super::{Gas, Quad, Real};
 
+/// The most that a rough face's slope exceeds the step between its cells. Unlimited, it carries a
+/// strong shock's jump upstream, and more than doubles the ripple behind a reflected Mach 10 shock.
+const STEEPEST: f64 = 1.5;
+
 /// The reconstruction on a face that is rough across.
 #[inline(always)]
 pub fn rough_trace<V: Real>(sweep: &Sweep, basis: &Basis<V>, line: &Line<V>) -> Trace<V> {
@@ -19,6 +23,7 @@ pub fn rough_trace<V: Real>(sweep: &Sweep, basis: &Basis<V>, line: &Line<V>) -> 
     if sweep.as_published {
         return trace;
     }
+    let trace = Trace { slope: minmod(trace.slope, line.steps()[1] * STEEPEST), ..trace };
     valid_trace(sweep.gas, [line.average[1], line.average[2]], &trace)
 }
 
