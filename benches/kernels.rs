@@ -15,8 +15,9 @@ use numerics::characteristic::Basis;
 use numerics::face::{RoughFace, rough_flow, rough_trace, smooth_flow, smooth_slope};
 use numerics::hweno::{Line, linear_trace};
 use numerics::lanes::{Lanes, MAX_LANES, Wide};
+use numerics::method::{Method, Physics, Reconstruction, Solver, Sweep};
 use numerics::roughness::{is_rough_along, judge_across};
-use numerics::two_stage::{Stage, Sweep, carried_exchange, first_exchange};
+use numerics::stepping::{Exchange, Stepping};
 use numerics::{Gas, Quad, Real};
 
 /// Times an expression of an input that the compiler cannot see through.
@@ -59,39 +60,48 @@ fn bench_all<L: Lanes<Float = f64>>(lanes: L, criterion: &mut Criterion) {
         |size: f64| Quad([size, 0.3 * size, 0.2 * size, 2.5 * size * size].map(|n| like.splat(n)));
     let ramp = |n: usize| state(1.0 + 1e-3 * n as f64);
     let (gas, slopes) = (Gas { gamma: 1.4 }, [state(1e-3); 3]);
-    let sweep = black_box(Sweep {
-        gas,
+    let method = Method {
+        reconstruction: Reconstruction::Hweno,
+        solver: Solver::Nonlinear,
+        stepping: Stepping::TwoStage,
+        transversal: true,
         as_published: false,
-        stage: Stage::First,
+    };
+    let sweep = black_box(Sweep {
+        physics: Physics::euler(gas),
+        method,
+        stage: method.stages()[0],
         ratio: 0.3,
         aspect: 1.0,
         is_repeat: false,
     });
-    let line = Line { average: std::array::from_fn(ramp), difference: [state(1e-3); 4] };
+    let line = Line::hermite(std::array::from_fn(ramp), [state(1e-3); 4]);
     let face = |jump: f64| RoughFace {
         left: std::array::from_fn(ramp),
         right: std::array::from_fn(|n| ramp(n) + state(jump)),
         slopes,
-        columns: [std::array::from_fn(ramp); 2],
+        spread: like,
         scale: state(1.0),
     };
     let (chains, weak, strong) = ([like.splat(1.0); 12], face(1e-5), face(0.5));
 
     bench!(criterion, lanes, "peak", 12 * 200, chains => busy(*chains));
     bench!(criterion, lanes, "smooth reconstruction", 1, line => {
-        let (basis, trace) = (Basis::between(sweep.gas, line.average[1], line.average[2]), linear_trace(line));
+        let (basis, trace) = (Basis::between(sweep.physics.gas, line.average[1], line.average[2]), linear_trace(line));
         let verdict = judge_across(line, &trace, line.average[1]);
         (verdict, smooth_slope(&sweep, &trace, verdict.unresolved), basis.upwind_state(trace.left, trace.right))
     });
     bench!(criterion, lanes, "smooth flow", 1, weak => {
-        let flow = smooth_flow(&sweep, &weak.left, &weak.slopes);
-        (is_rough_along(&weak.left, weak.scale), first_exchange(&sweep, &flow), carried_exchange(&sweep, &flow))
+        let flow = smooth_flow(&Sweep { physics: Physics::euler(sweep.physics.gas), ..sweep }, &weak.left, &weak.slopes, like);
+        (is_rough_along(&weak.left, weak.scale), Exchange::of(&sweep.stage.now, sweep.ratio, &flow), Exchange::of(&sweep.stage.carried, sweep.ratio, &flow))
     });
     bench!(criterion, lanes, "weighted reconstruction", 1, line => {
-        rough_trace(&sweep, &Basis::between(sweep.gas, line.average[1], line.average[2]), line)
+        rough_trace(&sweep, &Basis::between(sweep.physics.gas, line.average[1], line.average[2]), line)
     });
     bench!(criterion, lanes, "acoustic GRP", 1, weak => rough_flow(&sweep, weak));
     bench!(criterion, lanes, "nonlinear GRP", 1, strong => rough_flow(&sweep, strong));
+    let kinetic = Sweep { method: Method { solver: Solver::Kinetic, ..method }, ..sweep };
+    bench!(criterion, lanes, "gas-kinetic flux", 1, strong => rough_flow(&kinetic, strong));
 }
 
 fn main() {

@@ -32,6 +32,10 @@ fn combine(basis: Basis, waves: Quad) -> Quad {
     return Quad(rho, w.yz * rho + motion, heat + kinetic(w) * rho + (w.y * motion.x + w.z * motion.y));
 }
 
+fn machs(basis: Basis) -> Quad {
+    return basis.w.y * basis.slowness + Quad(-1.0, 0.0, 0.0, 1.0);
+}
+
 fn upwind_state(basis: Basis, left: Quad, right: Quad) -> Quad {
     let jump = amplitudes(basis, right - left);
     let speeds = basis.w.y + Quad(-basis.c, 0.0, 0.0, basis.c);

@@ -46,3 +46,12 @@ fn exp_and_expm1(argument: Real) -> vec2<Real> {
 fn power(base: Real, exponent: Real) -> Real {
     return exp_and_expm1(ln(base) * exponent).x;
 }
+
+fn scaled_erfc(z: Real) -> Real {
+    let inverse = 1.0 / (z + 2.0);
+    let s = z * inverse;
+    var series = 0.113622323264 + s * (-0.0261537834036 + s * (-0.034848974537 + s * 0.015338679905));
+    series = -0.0955100400763 + s * (-0.110562187456 + s * (0.0454135408954 + s * (-0.0662315850473 + s * series)));
+    series = 1.0 + s * (-1.25675889175 + s * (0.486508768628 + s * (0.2112775009 + s * series)));
+    return series * inverse * 2.0;
+}

@@ -16,42 +16,46 @@ struct Profile {
     twist: Quad,
 }
 
-// The state and its slopes in x and y.
-fn profile_at(profile: Profile, aspect: Real, y: Real) -> Triple {
-    return Triple(
+fn profile_at(profile: Profile, sweep: Sweep, y: Real) -> Local {
+    return Local(
         profile.state + profile.parabola.slope * y,
         profile.normal_slope + profile.twist * y,
-        (profile.parabola.slope + profile.parabola.curvature * y) * aspect,
+        (profile.parabola.slope + profile.parabola.curvature * y) * transversal(sweep),
     );
 }
 
 fn smooth_slope(sweep: Sweep, trace: Trace, unresolved: bool) -> Quad {
-    return select(trace.slope + (trace.right - trace.left) * 2.0, trace.slope, sweep.is_second | unresolved);
+    return select(trace.slope, trace.slope + (trace.right - trace.left) * 2.0, is_amended(sweep, 0u) && !unresolved);
 }
 
-fn smooth_flow(sweep: Sweep, upwinded: Five, slopes: Triple) -> Flow {
-    let profile = Profile(upwinded[2], linear_parabola(upwinded), slopes[1], (slopes[2] - slopes[0]) * 0.5);
-    let below = add_half(Flow(), smooth_point(profile_at(profile, sweep.aspect, -GAUSS_OFFSET)));
-    let flow = add_half(below, smooth_point(profile_at(profile, sweep.aspect, GAUSS_OFFSET)));
-    return Flow(upwinded[2], flow.state_rate, flow.flux, flow.flux_rate);
-}
-
-fn smooth_point(point: Triple) -> Flow {
-    let state = point[0];
-    let w = primitive(state);
-    let along = swapped(flux_change(swapped(state), swapped(w), swapped(point[2])));
-    let state_rate = -(flux_change(state, w, point[1]) + along);
-    return Flow(state, state_rate, flux(state, w), flux_change(state, w, state_rate));
-}
-
-fn rough_flow(sweep: Sweep, left: Profile, right: Profile) -> Flow {
-    var flow = Flow();
-    for (var point = 0; point < 2; point++) {
-        let y = select(-GAUSS_OFFSET, GAUSS_OFFSET, point == 1);
-        let solution = solve_grp(grp_side(profile_at(left, sweep.aspect, y)), grp_side(profile_at(right, sweep.aspect, y)));
-        flow = add_half(flow, grp_flow(solution));
+fn smooth_flow(sweep: Sweep, averages: Five, slopes: Triple, spread: Real) -> Flow {
+    let profile = Profile(averages[2], linear_parabola(averages), slopes[1], (slopes[2] - slopes[0]) * 0.5);
+    let below = continuous_flow(sweep.physics, profile_at(profile, sweep, -GAUSS_OFFSET), spread);
+    var flow = mean_flow(below, continuous_flow(sweep.physics, profile_at(profile, sweep, GAUSS_OFFSET), spread));
+    flow.state = averages[2];
+    if SOLVER == RIEMANN {
+        return frozen(flow);
     }
     return flow;
+}
+
+fn rough_flow(sweep: Sweep, left: Profile, right: Profile, spread: Real) -> Flow {
+    var now = array(profile_at(left, sweep, -GAUSS_OFFSET), profile_at(right, sweep, -GAUSS_OFFSET));
+    // The second point's data, and then the first point's flow: sharing them saves 16 registers.
+    var held = array(profile_at(left, sweep, GAUSS_OFFSET), profile_at(right, sweep, GAUSS_OFFSET));
+    var flow = Flow();
+    for (var is_last = DIMENSIONS == 1u; ; is_last = true) {
+        flow = jump_flow(sweep, Point(now[0], now[1], mean(now[0].across, now[1].across), mean(now[0].along, now[1].along), spread));
+        if is_last {
+            break;
+        }
+        now = held;
+        held = array(Local(flow.state, flow.state_rate, flow.flux), Local(flow.flux_rate, Quad(), Quad()));
+    }
+    if DIMENSIONS == 1u {
+        return flow;
+    }
+    return mean_flow(Flow(held[0].state, held[0].across, held[0].along, held[1].state), flow);
 }
 
 fn rough_profile(averages: Five, slopes: Triple, scale: Quad) -> Profile {
@@ -64,22 +68,3 @@ fn rough_profile(averages: Five, slopes: Triple, scale: Quad) -> Profile {
     return Profile(averages[2], Parabola(parabola.slope * kept, parabola.curvature * kept), slopes[1], twist * kept);
 }
 
-fn grp_side(point: Triple) -> Side {
-    let w = primitive(point[0]);
-    let source = swapped(smooth_rate(swapped(w), swapped(primitive_change(w, point[2]))));
-    return Side(Outer(w, sound_speed(w)), primitive_change(w, point[1]), source);
-}
-
-fn grp_flow(solution: Solution) -> Flow {
-    let w = solution.w;
-    let rate = solution.rate;
-    let state = conserved(w);
-    let state_rate = conserved_change(w, rate);
-    let flux_rate = Quad(
-        state_rate.y,
-        state_rate.y * w.y + state.y * rate.y + rate.w,
-        state_rate.y * w.z + state.y * rate.z,
-        (state_rate.w + rate.w) * w.y + (state.w + w.w) * rate.y,
-    );
-    return Flow(state, state_rate, flux(state, w), flux_rate);
-}

@@ -56,7 +56,7 @@ fn join(b: vec2<Real>, d: vec2<Real>) -> vec2<Real> {
 // The near side's wave is the pattern's left one.
 fn sample(near: Side, far: Side, pattern: Pattern) -> Solution {
     if pattern.left.head >= 0.0 {
-        return Solution(near.outer.w, smooth_rate(near.outer.w, near.slope) + near.source);
+        return Solution(near.outer.w, own_rate(near));
     }
     if pattern.left.tail > 0.0 {
         return sonic_point(near);
@@ -81,7 +81,7 @@ fn star_region(near: Side, far: Side, pattern: Pattern) -> Solution {
     let carried = carried_rates(near, w);
     return Solution(w, Primitive(
         (material.y + source.y) * (wave.rho * compressibility) - u * rho_x + carried.x,
-        material.x + u * material.y * compressibility + source.x,
+        material.x + u * material.y * compressibility + source.x + widening(near, u * u),
         carried.y,
         material.y + wave.rho * u * material.x + source.y,
     ));
@@ -96,8 +96,8 @@ fn sonic_point(side: Side) -> Solution {
     let w = Primitive(rho, c, outer.w.z, rho * square(c) * (1.0 / GAMMA));
 
     let k = entropy_slope(side) * thinning * square(theta) * (1.0 / (GAMMA - 1.0));
-    let psi = fan_rate(side, theta, rho) * 2.0 - k;
-    let phi = k * 0.5 - psi * ((3.0 - GAMMA) / (2.0 * (GAMMA + 1.0)));
+    let psi = fan_rate(side, theta, rho) * 2.0 - k + widening(side, c * c);
+    let phi = (k + widening(side, c * c)) * 0.5 - psi * ((3.0 - GAMMA) / (2.0 * (GAMMA + 1.0)));
     let source = acoustic_source(side) * 0.5;
     let pressure = (psi - phi) * 0.5 + k + source;
     let carried = carried_rates(side, w);

@@ -15,6 +15,17 @@ struct Trace {
 
 alias Triple = array<Quad, 3>;
 
+fn ideal_weights() -> vec3<Real> {
+    if RECONSTRUCTION == WENO {
+        return vec3<Real>(0.1, 0.6, 0.3);
+    }
+    return vec3<Real>(9.0 / 80.0, 29.0 / 80.0, 21.0 / 40.0);
+}
+
+fn lagrange(u: array<Quad, 4>, before: Quad, beyond: Quad) -> Line {
+    return Line(u, array((u[1] - before) * 0.5, (u[2] - u[0]) * 0.5, (u[3] - u[1]) * 0.5, (beyond - u[2]) * 0.5));
+}
+
 fn steps(line: Line) -> Triple {
     let u = line.average;
     return Triple(u[1] - u[0], u[2] - u[1], u[3] - u[2]);
@@ -56,7 +67,9 @@ fn weighted_trace(basis: Basis, line: Line) -> Trace {
 }
 
 fn linear_increment(far: Quad, near: Quad, d_far: Quad, d_near: Quad) -> Quad {
-    return (far * (23.0 / 120.0) + near * (67.0 / 120.0)) - (d_far * (9.0 / 120.0) + d_near * (21.0 / 120.0));
+    let ideal = ideal_weights();
+    return near * (ideal.y / 3.0 + ideal.z * 5.0 / 6.0) + far * (ideal.x * 7.0 / 6.0 + ideal.y / 6.0)
+        - d_far * (ideal.x * 2.0 / 3.0) - d_near * (ideal.z / 3.0);
 }
 
 fn weighted_increment(far: Quad, near: Quad, d_far: Quad, d_near: Quad, epsilon: Quad) -> Quad {
@@ -65,7 +78,7 @@ fn weighted_increment(far: Quad, near: Quad, d_far: Quad, d_near: Quad, epsilon:
         indicator((far + near) * 0.5, near - far, 13.0 / 12.0),
         indicator(near + near - d_near, near - d_near, 13.0 / 3.0),
     );
-    let weights = z_weights(vec3<Real>(9.0 / 80.0, 29.0 / 80.0, 21.0 / 40.0), roughness, epsilon);
+    let weights = z_weights(ideal_weights(), roughness, epsilon);
     return weighted_sum(weights, Triple(
         far * (7.0 / 6.0) - d_far * (2.0 / 3.0),
         far * (1.0 / 6.0) + near * (1.0 / 3.0),

@@ -27,11 +27,14 @@ fn admissible_fraction(w: Primitive, d: Quad, least: vec2<Real>) -> Real {
     return select(ZERO, select(ONE, 1.0 / worst, worst > 1.0), is_finite(for_p));
 }
 
+fn valid_fraction(state: Quad, change: Quad) -> Real {
+    let w = primitive(state);
+    return admissible_fraction(w, change, w.xw * FACE_FLOOR);
+}
+
 fn valid_trace(left_cell: Quad, right_cell: Quad, trace: Trace) -> Trace {
-    let l = primitive(left_cell);
-    let r = primitive(right_cell);
-    let left = admissible_fraction(l, trace.left - left_cell, l.xw * FACE_FLOOR);
-    let right = admissible_fraction(r, trace.right - right_cell, r.xw * FACE_FLOOR);
+    let left = valid_fraction(left_cell, trace.left - left_cell);
+    let right = valid_fraction(right_cell, trace.right - right_cell);
     return Trace(
         toward(left_cell, trace.left, left),
         toward(right_cell, trace.right, right),

@@ -4,6 +4,7 @@ struct Side {
     outer: Outer,
     slope: Primitive,
     source: Primitive,
+    spread: Real,
 }
 
 struct Wave {
@@ -17,7 +18,21 @@ struct Wave {
 }
 
 fn mirrored_side(side: Side) -> Side {
-    return Side(Outer(mirrored(side.outer.w), side.outer.c), -mirrored(side.slope), mirrored(side.source));
+    return Side(Outer(mirrored(side.outer.w), side.outer.c), -mirrored(side.slope), mirrored(side.source), -side.spread);
+}
+
+// A product with the spread, which the compiler can drop outside a duct.
+fn widening(side: Side, factor: Real) -> Real {
+    return select(ZERO, side.spread * factor, IS_DUCT);
+}
+
+fn divergence(side: Side) -> Real {
+    return side.slope.y + widening(side, side.outer.w.y);
+}
+
+fn own_rate(side: Side) -> Primitive {
+    let w = side.outer.w;
+    return smooth_rate(w, side.slope) + side.source - Primitive(widening(side, w.y * w.x), 0.0, 0.0, widening(side, w.y * w.w * GAMMA));
 }
 
 fn entropy_slope(side: Side) -> Real {
@@ -28,7 +43,17 @@ fn fan_rate(side: Side, theta: Real, rho: Real) -> Real {
     let volume = 1.0 / side.outer.w.x;
     let decay = sqrt(theta * rho * volume);
     let entropy = entropy_slope(side) * (decay * theta - 1.0) * (1.0 / (3.0 * GAMMA - 1.0));
-    return decay * (entropy - (side.slope.w * volume + side.outer.c * side.slope.y));
+    return decay * (entropy - (side.slope.w * volume + side.outer.c * divergence(side))) - widening(side, fan_widening(side, theta));
+}
+
+fn fan_widening(side: Side, theta: Real) -> Real {
+    const M = 2.0 / (GAMMA - 1.0);
+    const S1 = (M - 1.0) / 2.0 + 1e-20;
+    const S2 = (M - 3.0) / 2.0 + 1e-20;
+    let c = side.outer.c;
+    let e1 = theta * exp_and_expm1(ln(theta) * S1).y * (1.0 / S1);
+    let e2 = square(theta) * exp_and_expm1(ln(theta) * S2).y * (1.0 / S2);
+    return c * (c * e2 * (M - 1.0) - (side.outer.w.y + c * M) * e1) * (M / 2.0);
 }
 
 fn acoustic_wave(side: Side, p: Real, u: Real) -> Wave {
@@ -38,7 +63,7 @@ fn acoustic_wave(side: Side, p: Real, u: Real) -> Wave {
     let slowness_squared = square(w.x * b);
     let rho = w.x + (p - w.w) * slowness_squared;
     let rho_x = vec3(side.slope.x - side.slope.w * slowness_squared, -(rho * slowness_squared), 0.0);
-    return Wave(b, -(c * (side.slope.w * b + side.slope.y)), rho, impedance(side.outer), u - c, u - c, rho_x);
+    return Wave(b, -(c * (side.slope.w * b + divergence(side))), rho, impedance(side.outer), u - c, u - c, rho_x);
 }
 
 fn nonlinear_wave(side: Side, p: Real, curve: Curve) -> Wave {
@@ -78,9 +103,9 @@ fn shock(side: Side, p: Real) -> Wave {
     let j = (p - w.w) * inverse_q * (w.x * inverse_q) * 0.25;
     let k = 2.0 - j * (GAMMA + 1.0);
 
-    let rho_ahead = -(w.x * slope.y + q * slope.x);
+    let rho_ahead = -(w.x * divergence(side) + q * slope.x);
     let u_ahead = -(slope.w * volume + q * slope.y);
-    let p_ahead = -(w.w * slope.y * GAMMA + q * slope.w);
+    let p_ahead = -(w.w * divergence(side) * GAMMA + q * slope.w);
 
     let inner_impedance = sqrt(p * rho * GAMMA);
     let softness = 1.0 / inner_impedance;
@@ -90,7 +115,7 @@ fn shock(side: Side, p: Real) -> Wave {
     let outer_share = stiffening * (w.w * inverse_m);
     return Wave(
         ((k - 1.0) * inverse_q + mass_flux * softness * softness) / k,
-        (u_ahead + forcing * inverse_q) / k,
+        (u_ahead + forcing * inverse_q - widening(side, (w.y - (p - w.w) * inverse_q) * mass_flux / rho)) / k,
         rho,
         inner_impedance,
         w.y - q,

@@ -8,7 +8,6 @@ use serde::{Deserialize, Serialize};
 use crate::case::Case;
 use crate::error::{Breakdown, Error, Result, byte_size};
 use crate::grid::{Cell, Problem, Sides};
-use crate::numerics::Quad;
 use crate::numerics::lanes::Float;
 use crate::numerics::time_step::{MAX_REPEATS, step_length};
 
@@ -69,8 +68,9 @@ pub trait Engine: Send {
     fn write_rows(&mut self, rows: Range<usize>, cells: &[Cell]) -> Result<()>;
     fn read_rows(&mut self, rows: Range<usize>) -> Result<Vec<Cell>>;
 
-    fn read_averages(&mut self, rows: Range<usize>) -> Result<Vec<Quad<f64>>> {
-        Ok(self.read_rows(rows)?.iter().map(Cell::average).collect())
+    /// As [`Self::read_rows`], but the differences may be left out.
+    fn read_averages(&mut self, rows: Range<usize>) -> Result<Vec<Cell>> {
+        self.read_rows(rows)
     }
 
     /// Takes at least one step and at most `max_steps`, never past `until`, and returns within a
@@ -108,17 +108,13 @@ impl Clock {
 
     /// The longest stable ratio. Gas about to flow in counts too.
     pub fn stable_ratio(&self, problem: &Problem, sides: &Sides) -> f64 {
-        problem.case.scheme.cfl / f64::from(self.speed.max(problem.fastest(sides.fixed_states())))
+        problem.cfl / f64::from(self.speed.max(problem.fastest(sides.given_states())))
     }
 
     pub fn plan(&self, problem: &Problem, sides: &Sides, until: f64, repeats: u32) -> Attempt {
         let remaining = self.remaining(problem, until);
         let ratio = step_length(self.stable_ratio(problem, sides), remaining, repeats);
         Attempt { ratio, lands: ratio == remaining }
-    }
-
-    pub fn half_time(&self, problem: &Problem, attempt: Attempt) -> f64 {
-        self.time + 0.5 * attempt.ratio * problem.time_unit()
     }
 
     /// Records a step that was taken.
@@ -152,7 +148,7 @@ impl Clock {
     pub fn breakdown(&self, problem: &Problem, precision: Precision, cell: [usize; 2]) -> Error {
         let (domain, scheme) = (&problem.case.domain, &problem.case.scheme);
         let place = domain.place_text(domain.point(cell.map(|n| n as i64), [0.0; 2], self.time));
-        let help = if scheme.as_published {
+        let help = if scheme.method.as_published {
             "the published scheme does not keep them positive; set scheme.as_published=false"
         } else if precision == Precision::F32 {
             "try --precision f64, then a lower --cfl"
@@ -167,7 +163,7 @@ impl Clock {
 
 /// How often a failed step may be halved and repeated.
 pub fn allowed_repeats(problem: &Problem) -> u32 {
-    if problem.case.scheme.as_published { 0 } else { MAX_REPEATS }
+    if problem.case.scheme.method.as_published { 0 } else { MAX_REPEATS }
 }
 
 /// The refusal of a grid that needs more of some memory than there is.

@@ -24,6 +24,8 @@ mod error;
 
 mod numerics;
 
+pub mod scalar;
+
 mod case;
 
 mod grid;

@@ -26,26 +26,31 @@ struct Control {
     tiles_done: atomic<u32>,
     new_speed: atomic<u32>,
     new_limited_faces: atomic<u32>,
-    invalid_cells: array<atomic<u32>, 2>,
+    invalid_cells: array<atomic<u32>, MAX_STAGES>,
 }
 
 // Rectangles are (low x, low y, high x, high y) in the band's own coordinates.
 struct Band {
-    outputs: array<vec4<i32>, 2>,
+    outputs: array<vec4<i32>, MAX_STAGES>,
+    ghost_bounds: array<vec4<u32>, MAX_STAGES>,
     own_faces: array<vec4<i32>, 2>,
     origin: vec2<i32>,
-    ghost_counts: vec2<u32>,
     neighbour_areas: vec2<u32>,
     width: u32,
     area: u32,
+    padding: vec2<u32>,
 }
 
 struct Ghost {
-    given: array<Real, 4>,
+    given: array<Real, 8>,
     at: u32,
     origin: u32,
     negated: u32,
     zeroed: u32,
+    flags: u32,
+    rule: u32,
+    inward: i32,
+    depth: u32,
 }
 
 // A band's cells are planes of `band.area` quads: the averages, the differences in x, and those
@@ -57,36 +62,36 @@ const DIFFERENCE = 1u;
 @group(0) @binding(1) var<storage, read_write> control: Control;
 @group(0) @binding(2) var<storage, read_write> state: array<Quad>;
 @group(0) @binding(3) var<storage, read_write> half_step: array<Quad>;
-// For each axis three planes: the first stage's flux, and the carried flux and value.
+// For each axis three planes: the first stage's flux, and the carried flux and value. Then one
+// for the cells' carried sources, if there are any.
 @group(0) @binding(4) var<storage, read_write> carry: array<Quad>;
 @group(0) @binding(5) var<storage, read> ghosts: array<Ghost>;
 // The `state` of the neighbouring bands.
 @group(0) @binding(6) var<storage, read> band_below: array<Quad>;
 @group(0) @binding(7) var<storage, read> band_above: array<Quad>;
+// A plane of flags, then four of a duct's numbers; each only if it is used.
+@group(0) @binding(8) var<storage, read_write> terrain: array<Real>;
 
-fn start_index(plane: u32, cell: u32) -> u32 {
-    return (3u * control.current + plane) * band.area + cell;
+// The cells after `done` stages. The stages take turns with `half_step` and the spare state, so that
+// the last one writes the latter.
+fn is_in_state(done: u32) -> bool {
+    return done == 0u || (STAGE_COUNT - done) % 2u == 0u;
 }
 
-// A plane of the cells that a stage reads.
-fn read_input(is_second: bool, plane: u32, cell: u32) -> Quad {
-    if is_second {
-        return half_step[plane * band.area + cell];
+fn state_index(done: u32, plane: u32, cell: u32) -> u32 {
+    return (3u * (control.current ^ u32(done > 0u)) + plane) * band.area + cell;
+}
+
+fn read_cell(done: u32, plane: u32, cell: u32) -> Quad {
+    if is_in_state(done) {
+        return state[state_index(done, plane, cell)];
     }
-    return state[start_index(plane, cell)];
+    return half_step[plane * band.area + cell];
 }
 
-fn write_input(is_second: bool, plane: u32, cell: u32, value: Quad) {
-    if is_second {
-        half_step[plane * band.area + cell] = value;
-    } else {
-        state[start_index(plane, cell)] = value;
-    }
-}
-
-fn write_output(is_second: bool, plane: u32, cell: u32, value: Quad) {
-    if is_second {
-        state[(3u * (1u - control.current) + plane) * band.area + cell] = value;
+fn write_cell(done: u32, plane: u32, cell: u32, value: Quad) {
+    if is_in_state(done) {
+        state[state_index(done, plane, cell)] = value;
     } else {
         half_step[plane * band.area + cell] = value;
     }

@@ -15,8 +15,9 @@ fn plan_step() {
     atomicStore(&control.tiles_done, 0u);
     atomicStore(&control.new_speed, 0u);
     atomicStore(&control.new_limited_faces, 0u);
-    atomicStore(&control.invalid_cells[0], NONE);
-    atomicStore(&control.invalid_cells[1], NONE);
+    for (var stage = 0u; stage < STAGE_COUNT; stage++) {
+        atomicStore(&control.invalid_cells[stage], NONE);
+    }
 }
 
 @compute @workgroup_size(1)
@@ -25,8 +26,10 @@ fn finish_step() {
     if control.is_running == 0u {
         return;
     }
-    let first = atomicLoad(&control.invalid_cells[0]);
-    let invalid_cell = select(first, atomicLoad(&control.invalid_cells[1]), first == NONE);
+    var invalid_cell = NONE;
+    for (var stage = 0u; stage < STAGE_COUNT && invalid_cell == NONE; stage++) {
+        invalid_cell = atomicLoad(&control.invalid_cells[stage]);
+    }
     if atomicLoad(&control.tiles_done) != control.tiles_expected {
         control.lost_work = 1u;
     } else if invalid_cell == NONE {

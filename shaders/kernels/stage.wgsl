@@ -1,21 +1,11 @@
 // One stage of one tile in one workgroup: reconstruction, faces, update and the reduction for the
-// time step. Its twin is src/cpu/tile.rs.
+// time step. Its twins are src/cpu/tile.rs and update.rs.
 
 var<workgroup> sh_is_running: u32;
 // The bits of an f32: for positive numbers they have the same order.
 var<workgroup> sh_speed: atomic<u32>;
 
-@compute @workgroup_size(THREADS)
-fn first_stage(@builtin(workgroup_id) tile: vec3<u32>, @builtin(local_invocation_index) thread: u32) {
-    run_stage(false, tile.xy, thread);
-}
-
-@compute @workgroup_size(THREADS)
-fn second_stage(@builtin(workgroup_id) tile: vec3<u32>, @builtin(local_invocation_index) thread: u32) {
-    run_stage(true, tile.xy, thread);
-}
-
-fn run_stage(is_second: bool, tile: vec2<u32>, thread: u32) {
+fn run_stage(stage: Stage, tile: vec2<u32>, thread: u32) {
     if thread == 0u {
         sh_is_running = control.is_running;
         atomicStore(&sh_speed, 0u);
@@ -23,70 +13,133 @@ fn run_stage(is_second: bool, tile: vec2<u32>, thread: u32) {
     if workgroupUniformLoad(&sh_is_running) == 0u {
         return;
     }
-    let outputs = band.outputs[u32(is_second)];
+    let outputs = band.outputs[stage.index];
     let corner = outputs.xy + vec2<i32>(tile * TILE);
     let in_tile = vec2(i32(thread % TILE), i32(thread / TILE));
     let has_cell = thread < TILE * TILE && contains(outputs, corner + in_tile);
     let cell = cell_index(corner + in_tile);
 
-    var outflow = Quad();
+    var loss = Quad();
+    var instant_loss = Quad();
     for (var axis = 0u; axis < DIMENSIONS; axis++) {
-        solve_faces(sweep_of(is_second, axis), face_of(axis, thread, corner), thread);
+        solve_faces(sweep_of(stage, axis), face_of(axis, thread, corner), thread);
         if has_cell {
             let low = slot_of(axis, in_tile);
             let high = slot_of(axis, in_tile + unit(axis));
-            outflow += oriented(axis, sh_left[high] - sh_left[low]) * select(ASPECT, ONE, axis == 0u);
-            write_output(is_second, DIFFERENCE + axis, cell, oriented(axis, sh_right[high] - sh_right[low]));
+            let shape = shape_of(cell);
+            let scale = select(ASPECT, ONE, axis == 0u);
+            loss += oriented(axis, sh_left[high] * shape.high - sh_left[low] * shape.low) * scale;
+            if HAS_SOURCES {
+                instant_loss += oriented(axis, sh_slope[high] * shape.high - sh_slope[low] * shape.low) * scale;
+            }
+            write_output(stage, DIFFERENCE + axis, cell, oriented(axis, sh_right[high] - sh_right[low]));
         }
         workgroupBarrier();
     }
     if has_cell {
-        let average = state[start_index(AVERAGE, cell)] - outflow * stage_ratio(sweep_of(is_second, 0u));
-        write_output(is_second, AVERAGE, cell, average);
-        inspect(is_second, corner + in_tile, average);
+        let average = new_average(sweep_of(stage, 0u), cell, loss, instant_loss);
+        inspect(stage, corner + in_tile, write_output(stage, AVERAGE, cell, average));
     }
     workgroupBarrier();
     if thread == 0u {
         atomicAdd(&control.tiles_done, 1u);
-        if is_second {
+        if stage.remaining == 0u {
             atomicMax(&control.new_speed, atomicLoad(&sh_speed));
         }
     }
 }
 
-fn sweep_of(is_second: bool, axis: u32) -> Sweep {
-    let ratio = control.ratio * select(ASPECT, ONE, axis == 0u);
-    return Sweep(is_second, ratio, select(INVERSE_ASPECT, ASPECT, axis == 0u), control.repeats > 0u);
+fn sweep_of(stage: Stage, axis: u32) -> Sweep {
+    let is_x = axis == 0u;
+    let physics = Physics(select(PHYSICS_1.gravity, PHYSICS_0.gravity, is_x), select(PHYSICS_1.mu, PHYSICS_0.mu, is_x));
+    return Sweep(physics, stage, control.ratio * select(ASPECT, ONE, is_x), select(INVERSE_ASPECT, ASPECT, is_x), control.repeats > 0u);
 }
 
-// Leaves each face's flux in sh_left and its value in sh_right.
+// Leaves each face's flux in sh_left, its value in sh_right and its instant flux in sh_slope.
 fn solve_faces(sweep: Sweep, face: Face, thread: u32) {
-    let faces = band.outputs[u32(sweep.is_second)] + vec4(0, 0, unit(face.axis));
+    let faces = band.outputs[sweep.stage.index] + vec4(0, 0, unit(face.axis));
+    let is_own = thread < ACROSS * TILE && contains(faces, face.in_band);
     let extra = 2 * i32(DIMENSIONS - 1u) * unit(1u - face.axis);
     var verdict = Verdict();
-    if contains(faces + vec4(-extra, extra), face.in_band) {
-        verdict = reconstruct(sweep, face);
+    if RECONSTRUCTION != MINMOD && contains(faces + vec4(-extra, extra), face.in_band) {
+        verdict = reconstruct(sweep, face, is_own);
     }
     workgroupBarrier();
-    var exchange = Exchange();
-    if thread < ACROSS * TILE && contains(faces, face.in_band) {
-        exchange = solve_face(sweep, face, verdict);
+    var passage = Passage();
+    if is_own {
+        passage = solve_face(sweep, face, verdict);
+        passage.applied.flux = sealed(face, passage.applied.flux);
+        passage.instant = sealed(face, passage.instant);
+        if is_amended(sweep, 0u) && is_first_to_solve(sweep, face) {
+            carry[carry_index(face, 0u)] = passage.applied.flux;
+        }
     }
     workgroupBarrier();
-    sh_left[face.slot] = exchange.flux;
-    sh_right[face.slot] = exchange.value;
+    sh_left[face.slot] = passage.applied.flux;
+    sh_right[face.slot] = passage.applied.value;
+    if HAS_SOURCES {
+        sh_slope[face.slot] = passage.instant;
+    }
     workgroupBarrier();
 }
 
-fn inspect(is_second: bool, position: vec2<i32>, average: Quad) {
-    let own = band.outputs[1];
+fn shape_of(cell: u32) -> Shape {
+    if IS_DUCT {
+        return Shape(terrain[band.area + cell], terrain[2u * band.area + cell], terrain[3u * band.area + cell]);
+    }
+    return Shape(1.0, 1.0, 0.0);
+}
+
+// A body's cells keep their values. Returns what it wrote.
+fn write_output(stage: Stage, plane: u32, cell: u32, value: Quad) -> Quad {
+    var kept = value;
+    if HAS_BODIES && (u32(terrain[cell]) & SOLID) != 0u {
+        kept = read_cell(0u, plane, cell);
+    }
+    write_cell(stage.index + 1u, plane, cell, kept);
+    return kept;
+}
+
+// In a duct this may also shrink the cell's new difference.
+fn new_average(sweep: Sweep, cell: u32, loss: Quad, instant_loss: Quad) -> Quad {
+    let start = read_cell(0u, AVERAGE, cell);
+    if !HAS_SOURCES {
+        return start - loss * stage_ratio(sweep);
+    }
+    let shape = shape_of(cell);
+    let change = (loss - applied_source(sweep, cell, shape, instant_loss)) * stage_ratio(sweep);
+    if !IS_DUCT {
+        return start - change;
+    }
+    let weighted = start + read_cell(0u, DIFFERENCE, cell) * shape.centroid - change;
+    let kept = kept_difference(shape, weighted, read_cell(sweep.stage.index + 1u, DIFFERENCE, cell));
+    write_output(sweep.stage, DIFFERENCE, cell, kept);
+    return weighted - kept * shape.centroid;
+}
+
+// Also stores what the stage carries on.
+fn applied_source(sweep: Sweep, cell: u32, shape: Shape, loss: Quad) -> Quad {
+    let stage = sweep.stage;
+    let source = source_in(shape, sweep.physics, read_cell(stage.index, AVERAGE, cell), read_cell(stage.index, DIFFERENCE, cell), loss);
+    let index = 6u * band.area + cell;
+    let so_far = select(Quad(), carry[index], stage.index > 0u);
+    let now = weighted_source(source, stage.now, sweep.ratio);
+    if stage.remaining == 0u {
+        return so_far + now;
+    }
+    carry[index] = so_far + weighted_source(source, stage.carried, sweep.ratio);
+    return now;
+}
+
+fn inspect(stage: Stage, position: vec2<i32>, average: Quad) {
+    let own = band.outputs[STAGE_COUNT - 1u];
     let w = primitive(average);
     if all_finite(average) && all_finite(w) && all(w.xw > vec2(ZERO)) {
-        if is_second {
-            atomicMax(&sh_speed, bitcast<u32>(f32(signal_speed(w, ASPECT))));
+        if stage.remaining == 0u {
+            atomicMax(&sh_speed, bitcast<u32>(f32(signal_speed(PHYSICS_0, w, ASPECT))));
         }
     } else if contains(own, position) {
         let in_grid = vec2<u32>(position + band.origin);
-        atomicMin(&control.invalid_cells[u32(is_second)], in_grid.y * u32(own.z - own.x) + in_grid.x);
+        atomicMin(&control.invalid_cells[stage.index], in_grid.y * u32(own.z - own.x) + in_grid.x);
     }
 }

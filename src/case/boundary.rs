@@ -4,7 +4,10 @@ use super::domain::Domain;
 use super::entry::Entry;
 use super::fault::{Checked, Part};
 use super::formula::{Scope, Variable};
-use super::state::{Condition, StateFormula, VARIABLES};
+use super::quantity::Quantity;
+use super::series::Series;
+use super::state::{StateFormula, read_condition};
+use crate::numerics::Gas;
 
 /// The low and high side in x, and in y.
 pub const SIDE_NAMES: [[&str; 2]; 2] = [["left", "right"], ["bottom", "top"]];
@@ -15,28 +18,60 @@ pub enum Kind {
     Wall,
     Periodic,
     Fixed,
+    Inflow,
+    Outflow,
+    NoSlip,
 }
 
-const KINDS: [(&str, Kind); 4] = [
+/// How many cells the ghosts of a fitted side are computed from.
+pub const FITTED_CELLS: usize = 4;
+
+impl Kind {
+    /// Whether its ghost cells are computed and not copied, under some gravity across it.
+    pub fn is_fitted(self, gravity: f64) -> bool {
+        matches!(self, Self::Inflow | Self::Outflow | Self::NoSlip)
+            || (self == Self::Wall && gravity != 0.0)
+    }
+}
+
+const KINDS: [(&str, Kind); 7] = [
     ("open", Kind::Open),
     ("wall", Kind::Wall),
     ("periodic", Kind::Periodic),
     ("fixed", Kind::Fixed),
+    ("inflow", Kind::Inflow),
+    ("outflow", Kind::Outflow),
+    ("no-slip", Kind::NoSlip),
 ];
 
-/// Part of a side. Later pieces paint over earlier ones.
+/// Part of a side. Later pieces paint over earlier ones. What its kind does not take is `None`.
 #[derive(Clone, Debug)]
 pub struct Piece {
-    pub condition: Option<Condition>,
+    pub condition: Option<Quantity>,
     pub kind: Kind,
-    /// Present for the kinds that take a state.
     pub state: Option<StateFormula>,
+    pub series: Option<Series>,
+    /// An outflow's back pressure.
+    pub pressure: Option<Quantity>,
+    /// A no-slip wall's speed along itself, and its temperature.
+    pub speed: Option<Quantity>,
+    pub temperature: Option<Quantity>,
+}
+
+/// What a side has to agree with.
+pub(super) struct Setting<'a> {
+    pub domain: &'a Domain,
+    pub gas: Gas,
+    pub is_viscous: bool,
+    pub gravity: [f64; 2],
 }
 
 #[derive(Clone, Debug)]
 pub struct Boundary {
     /// By axis and end. The y sides of a 1-D case have no pieces.
     pub sides: [[Vec<Piece>; 2]; 2],
+    /// Whether any side is [fitted](Kind::is_fitted).
+    pub is_fitted: bool,
 }
 
 impl Boundary {
@@ -46,15 +81,21 @@ impl Boundary {
 
     pub fn depends_on_time(&self) -> bool {
         self.sides.iter().flatten().flatten().any(|piece| {
-            piece.condition.as_ref().is_some_and(|c| c.program.depends_on(Variable::T))
+            let quantities = [&piece.condition, &piece.pressure, &piece.speed, &piece.temperature];
+            quantities.into_iter().flatten().any(|quantity| quantity.depends_on(Variable::T))
                 || piece.state.as_ref().is_some_and(|state| state.depends_on(Variable::T))
         })
     }
 
-    pub(super) fn read(section: &Entry, domain: &Domain, scope: &mut Scope) -> Checked<Self> {
+    pub(super) fn read(section: &Entry, setting: &Setting, scope: &mut Scope) -> Checked<Self> {
         section.table(&["all", "left", "right", "bottom", "top"])?;
-        let all = section.get("all");
-        all.as_ref().map(|all| read_side(all, scope)).transpose()?;
+        let (all, domain, mut is_fitted) = (section.get("all"), setting.domain, false);
+        let names = SIDE_NAMES[..domain.dimensions].as_flattened();
+        if let Some(unused) =
+            all.as_ref().filter(|_| names.iter().all(|name| section.get(name).is_some()))
+        {
+            read_side(unused, 0, setting, scope)?;
+        }
         let mut sides: [[Vec<Piece>; 2]; 2] = Default::default();
         for (axis, names) in SIDE_NAMES.into_iter().enumerate() {
             if axis >= domain.dimensions {
@@ -70,7 +111,21 @@ impl Boundary {
                 None => section.require(name, &format!("{name} = \"open\", or all = \"open\"")),
             };
             let entries = [entry(names[0])?, entry(names[1])?];
-            sides[axis] = [read_side(&entries[0], scope)?, read_side(&entries[1], scope)?];
+            sides[axis] = [
+                read_side(&entries[0], axis, setting, scope)?,
+                read_side(&entries[1], axis, setting, scope)?,
+            ];
+            for (side, entry) in sides[axis].iter().zip(&entries) {
+                if side.iter().any(|piece| piece.kind.is_fitted(setting.gravity[axis])) {
+                    is_fitted = true;
+                    if domain.cells[axis] < FITTED_CELLS {
+                        return Err(entry.must(
+                            &format!("have at least {FITTED_CELLS} cells behind it"),
+                            "use more cells",
+                        ));
+                    }
+                }
+            }
             if is_periodic(&sides[axis][0]) != is_periodic(&sides[axis][1]) {
                 let lone = usize::from(is_periodic(&sides[axis][1]));
                 let message = format!(
@@ -82,7 +137,7 @@ impl Boundary {
                 return Err(culprit.path.fault(message, "periodic sides come in pairs"));
             }
         }
-        Ok(Self { sides })
+        Ok(Self { sides, is_fitted })
     }
 }
 
@@ -90,9 +145,15 @@ fn is_periodic(side: &[Piece]) -> bool {
     side.iter().any(|piece| piece.kind == Kind::Periodic)
 }
 
-fn read_side(side: &Entry, scope: &mut Scope) -> Checked<Vec<Piece>> {
+fn read_side(
+    side: &Entry,
+    axis: usize,
+    setting: &Setting,
+    scope: &mut Scope,
+) -> Checked<Vec<Piece>> {
     let entries = side.list();
-    let pieces = entries.iter().enumerate().map(|(n, entry)| read_piece(entry, n, scope));
+    let pieces =
+        entries.iter().enumerate().map(|(n, entry)| read_piece(entry, n, axis, setting, scope));
     let pieces = pieces.collect::<Checked<Vec<_>>>()?;
     if pieces.is_empty() {
         return Err(side.must("have a piece", "write \"open\", \"wall\" or \"periodic\""));
@@ -103,29 +164,62 @@ fn read_side(side: &Entry, scope: &mut Scope) -> Checked<Vec<Piece>> {
     Ok(pieces)
 }
 
-fn read_piece(entry: &Entry, n: usize, scope: &mut Scope) -> Checked<Piece> {
+fn read_piece(
+    entry: &Entry,
+    n: usize,
+    axis: usize,
+    setting: &Setting,
+    scope: &mut Scope,
+) -> Checked<Piece> {
     let kind = if entry.is_table() {
-        entry
-            .table(&["type", "where", "rho", "u", "v", "p"])?
-            .require("type", "type = \"fixed\"")?
-            .choice(&KINDS)?
+        let table = entry.table(&["type", "where", "rho", "u", "v", "p", "T"])?;
+        table.require("type", "type = \"fixed\"")?.choice(&KINDS)?
     } else {
         entry.choice(&KINDS)?
     };
-    let condition = Condition::read(entry, n, scope)?.map(|(_, condition)| condition);
-    if kind != Kind::Fixed {
-        return match VARIABLES.iter().find_map(|name| entry.get(name)) {
-            Some(value) => {
-                Err(value
-                    .must("be left out", "this type of side takes no state; use type = \"fixed\""))
-            }
-            None => Ok(Piece { condition, kind, state: None }),
+    let along = ["v", "u"][axis];
+    let takes: &[&str] = match kind {
+        Kind::Fixed | Kind::Inflow => &["rho", "u", "v", "p"],
+        Kind::Outflow => &["p"],
+        Kind::NoSlip => &[along, "T"],
+        _ => &[],
+    };
+    let stray = ["rho", "u", "v", "p", "T"]
+        .into_iter()
+        .filter(|key| !takes.contains(key))
+        .find_map(|key| entry.get(key));
+    if let Some(value) = stray {
+        let values = if takes.is_empty() {
+            "no values; use type = \"fixed\"".into()
+        } else {
+            format!("only {}", takes.join(", "))
         };
+        return Err(value.must("be left out", format!("this type of side takes {values}")));
     }
-    if !entry.is_table() {
-        return Err(
-            entry.must("give its state", "write { type = \"fixed\", rho = 1, u = 2, p = 1 }")
-        );
+    if kind == Kind::NoSlip && !setting.is_viscous {
+        return Err(entry
+            .must("not be no-slip in an inviscid case", "use \"wall\", or add `gas.viscosity`"));
     }
-    Ok(Piece { condition, kind, state: Some(StateFormula::read(entry, scope)?) })
+    let has_state = takes.contains(&"rho");
+    if has_state && !entry.is_table() {
+        return Err(entry
+            .must("give its state", "write it like { type = \"fixed\", rho = 1, u = 2, p = 1 }"));
+    }
+    let condition = read_condition(entry, n, scope)?.map(|(_, condition)| condition);
+    let state = has_state.then(|| StateFormula::read(entry, scope)).transpose()?;
+    let series = state.as_ref().filter(|_| kind == Kind::Inflow).map(|state| {
+        Series::new(&scope.graph, state.roots, setting.gas, [Variable::Y, Variable::X][axis], entry)
+    });
+    let mut quantity = |key| {
+        entry.get(key).filter(|_| !has_state).map(|value| Quantity::read(&value, scope)).transpose()
+    };
+    Ok(Piece {
+        condition,
+        kind,
+        state,
+        series,
+        pressure: quantity("p")?,
+        speed: quantity(along)?,
+        temperature: quantity("T")?,
+    })
 }

@@ -15,7 +15,8 @@ pub const CASES: &[(&str, &str)] = cases! {
     "leblanc" "leblanc-air" "noh-planar" "shu-osher" "titarev-toro" "blast-waves" "double-mach"
     "noh" "sedov" "sedov-disc" "implosion" "quirk" "quirk-duct" "jet-mach-80" "jet-mach-2000"
     "shock-vortex" "kelvin-helmholtz" "hurricane" "hurricane-fast" "hurricane-slow" "slip-lines-1"
-    "slip-lines-2" "rarefactions-strong" "rarefactions-weak" "four-shocks"
+    "slip-lines-2" "rarefactions-strong" "rarefactions-weak" "four-shocks" "nozzle" "nozzle-shock"
+    "spherical-blast" "rayleigh-taylor" "atmosphere" "passing-wave" "couette" "viscous-shock-tube"
 };
 
 pub fn find(name: &str) -> Option<(&'static str, &'static str)> {

@@ -8,8 +8,11 @@ mod fault;
 pub mod formula;
 pub mod limits;
 mod overrides;
+mod physics;
+mod quantity;
 mod schedule;
 mod scheme;
+mod series;
 mod source;
 mod state;
 mod text;
@@ -20,13 +23,16 @@ use std::sync::Arc;
 pub use domain::Domain;
 pub use fault::{Checked, Fault};
 pub use overrides::Override;
+pub use physics::Area;
 pub use scheme::Scheme;
+pub use series::Derivatives;
 pub use source::Source;
 pub use state::StateFormula;
 
 use crate::error::{Error, Result, short};
 use crate::numerics::Gas;
-use boundary::Boundary;
+use crate::numerics::viscosity::Viscosity;
+use boundary::{Boundary, Setting};
 use entry::Entry;
 use fault::Part;
 use formula::Scope;
@@ -40,6 +46,10 @@ pub struct Case {
     text: String,
     pub(crate) title: Option<String>,
     pub(crate) gas: Gas,
+    pub(crate) gas_constant: f64,
+    pub(crate) viscosity: Option<Viscosity>,
+    pub(crate) gravity: Option<[f64; 2]>,
+    pub(crate) area: Option<Area>,
     pub(crate) domain: Domain,
     pub(crate) schedule: Schedule,
     pub(crate) scheme: Scheme,
@@ -74,6 +84,10 @@ impl Case {
     /// The case as TOML, changes included.
     pub fn toml(&self) -> &str {
         &self.text
+    }
+
+    pub(crate) fn has_bodies(&self) -> bool {
+        false
     }
 
     pub(crate) fn title(&self) -> &str {
@@ -115,10 +129,12 @@ impl Case {
     fn read(root: &Entry, source: &Arc<Source>, text: String) -> Checked<(Self, Vec<f64>)> {
         root.table(&[
             "title", "source", "gas", "domain", "time", "define", "initial", "boundary", "output",
-            "scheme", "exact",
+            "scheme", "exact", "duct",
         ])?;
         let title = root.get("title").map(|title| title.text().map(String::from)).transpose()?;
-        root.get("source").map(|source| source.text()).transpose()?;
+        // `source` is the case's origin as text, or the table of source terms.
+        let terms = root.get("source").filter(Entry::is_table);
+        root.get("source").filter(|_| terms.is_none()).map(|source| source.text()).transpose()?;
 
         let scope = &mut Scope::new();
         let definitions = root.get("define").map_or(Ok(vec![]), |section| section.members())?;
@@ -128,7 +144,8 @@ impl Case {
             scope.define(name, entry.formula_text()?).map_err(refused)?;
         }
         let gas = root.require("gas", "[gas] with gamma = 1.4")?;
-        let gamma = gas.table(&["gamma"])?.require("gamma", "gamma = 1.4")?;
+        let gamma =
+            gas.table(&["gamma", "R", "viscosity", "prandtl"])?.require("gamma", "gamma = 1.4")?;
         let gamma = gamma.number_above(scope, 1.0, "air has 1.4, a monatomic gas \"5/3\"")?;
         scope.bind_constant("gamma", gamma);
         let domain = Domain::read(
@@ -139,13 +156,27 @@ impl Case {
             entry.formula(scope)?;
         }
 
+        let gas_constant = physics::read_gas_constant(&gas, scope)?;
+        let viscosity = physics::read_viscosity(&gas, gas_constant, scope)?;
+        let (gas, is_viscous) = (Gas { gamma }, viscosity.is_some());
+        let gravity =
+            terms.map_or(Ok(None), |terms| physics::read_gravity(&terms, &domain, scope))?;
+        let area = root
+            .get("duct")
+            .map(|duct| physics::read_area(&duct, &domain, is_viscous, scope))
+            .transpose()?;
+
         let time = root.require("time", "[time] with end = 0.2")?;
         time.table(&["end", "cfl", "steps"])?;
         let output = root.get("output");
-        output.as_ref().map(|output| output.table(&["frames", "times"])).transpose()?;
+        output
+            .as_ref()
+            .map(|output| output.table(&["frames", "times", "history_every"]))
+            .transpose()?;
         let end_is_moved = source.overrides.iter().any(|change| change.sets("time.end"));
         let (schedule, dropped) = Schedule::read(&time, output.as_ref(), end_is_moved, scope)?;
-        let scheme = Scheme::read(root.get("scheme").as_ref(), &time, scope)?;
+        let scheme =
+            Scheme::read(root.get("scheme").as_ref(), &time, domain.dimensions, is_viscous, scope)?;
 
         let initial = StateFormula::read_regions(
             &root.require("initial", "[[initial]] with rho and p")?,
@@ -153,7 +184,7 @@ impl Case {
         )?;
         let boundary = Boundary::read(
             &root.require("boundary", "[boundary] with all = \"open\"")?,
-            &domain,
+            &Setting { domain: &domain, gas, is_viscous, gravity: gravity.unwrap_or_default() },
             scope,
         )?;
         let exact = root
@@ -163,13 +194,17 @@ impl Case {
 
         let mut warnings = source.notices.clone();
         warnings.extend(scheme.stability_warning(domain.dimensions));
-        let (source, gas) = (source.clone(), Gas { gamma });
+        let source = source.clone();
         Ok((
             Self {
                 source,
                 text,
                 title,
                 gas,
+                gas_constant,
+                viscosity,
+                gravity,
+                area,
                 domain,
                 schedule,
                 scheme,

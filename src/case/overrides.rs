@@ -56,6 +56,10 @@ impl Override {
         let mut item = document.as_item_mut();
         for (depth, step) in self.path.iter().enumerate() {
             let parent = self.path[..depth].join(".");
+            // The `source` line that cites a case makes way for the table of source terms.
+            if parent.eq_ignore_ascii_case("source") && item.is_str() {
+                *item = Item::None;
+            }
             if item.is_none() {
                 if self.value.is_none() {
                     return Ok(());

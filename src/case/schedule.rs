@@ -13,6 +13,8 @@ pub struct Schedule {
     pub max_steps: Option<u64>,
     /// Strictly increasing, within [0, end].
     pub frame_times: Vec<f64>,
+    /// The steps between rows of the history, besides those at the output times.
+    pub history_every: Option<u64>,
     /// Whether the frames were given as a count.
     is_even: bool,
 }
@@ -32,6 +34,9 @@ impl Schedule {
         let [frames, times] =
             ["frames", "times"].map(|key| output.and_then(|output| output.get(key)));
         let is_even = frames.is_some();
+        let every = output.and_then(|output| output.get("history_every"));
+        let history_every =
+            every.map(|steps| steps.count(scope, 1, 1 << 53).map(|n| n as u64)).transpose()?;
         let mut frame_times = match (frames, times) {
             (Some(_), Some(times)) => {
                 return Err(times.must("not be given with `output.frames`", "keep one of the two"));
@@ -48,7 +53,16 @@ impl Schedule {
             (None, None) => vec![],
         };
         let dropped = frame_times.split_off(frame_times.partition_point(|&t| t <= end));
-        Ok((Self { end, max_steps: max_steps.map(|n| n as u64), frame_times, is_even }, dropped))
+        Ok((
+            Self {
+                end,
+                max_steps: max_steps.map(|n| n as u64),
+                frame_times,
+                history_every,
+                is_even,
+            },
+            dropped,
+        ))
     }
 
     /// The output times when a run that has reached `now` gets a new end. Even frames keep their

@@ -4,42 +4,130 @@ use super::entry::Entry;
 use super::fault::Checked;
 use super::formula::Scope;
 use crate::error::short;
+use crate::numerics::method::{Method, Reconstruction, Solver};
+use crate::numerics::stepping::Stepping;
 
-const DEFAULT_CFL: f64 = 0.6;
-/// The stability limit in one and in two dimensions, by Fourier analysis.
-const STABLE_CFL: [f64; 2] = [1.0, 0.7];
+const DEFAULT_ALPHA: f64 = 1.9;
+
+#[derive(Clone, Copy)]
+struct Recipe {
+    name: &'static str,
+    parts: (Reconstruction, Solver, Stepping),
+    /// The largest stable Courant number in one and in two dimensions; see `docs/validation.md`.
+    stable_cfl: [f64; 2],
+}
+
+const RECIPES: [Recipe; 8] = {
+    use Reconstruction::*;
+    use Solver::*;
+    use Stepping::*;
+    const LINEAR: Reconstruction = Minmod(DEFAULT_ALPHA);
+    [
+        Recipe { name: "grp4-hweno5", parts: (Hweno, Nonlinear, TwoStage), stable_cfl: [1.0, 0.7] },
+        Recipe { name: "grp4-weno5", parts: (Weno, Nonlinear, TwoStage), stable_cfl: [1.0, 0.7] },
+        Recipe { name: "rk4-weno5", parts: (Weno, Riemann, RungeKutta), stable_cfl: [1.7, 0.85] },
+        Recipe { name: "grp2", parts: (LINEAR, Nonlinear, OneStage), stable_cfl: [1.0, 0.5] },
+        Recipe { name: "godunov", parts: (Minmod(0.0), Riemann, OneStage), stable_cfl: [1.0, 0.5] },
+        Recipe { name: "gks4-hweno5", parts: (Hweno, Kinetic, TwoStage), stable_cfl: [1.0, 0.7] },
+        Recipe { name: "gks4-weno5", parts: (Weno, Kinetic, TwoStage), stable_cfl: [1.0, 0.7] },
+        Recipe { name: "gks2", parts: (LINEAR, Kinetic, OneStage), stable_cfl: [0.9, 0.5] },
+    ]
+};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Scheme {
     pub name: &'static str,
-    pub as_published: bool,
+    pub method: Method,
     pub cfl: f64,
+    stable_cfl: f64,
 }
 
 impl Scheme {
-    pub(super) fn read(section: Option<&Entry>, time: &Entry, scope: &mut Scope) -> Checked<Self> {
-        let section =
-            section.map(|section| section.table(&["name", "as_published"])).transpose()?;
+    pub(super) fn read(
+        section: Option<&Entry>,
+        time: &Entry,
+        dimensions: usize,
+        is_viscous: bool,
+        scope: &mut Scope,
+    ) -> Checked<Self> {
+        let keys = ["name", "as_published", "solver", "transversal", "alpha"];
+        let section = section.map(|section| section.table(&keys)).transpose()?;
         let get = |key| section.and_then(|section| section.get(key));
-        let name = get("name")
-            .map_or(Ok("grp4-hweno5"), |name| name.choice(&[("grp4-hweno5", "grp4-hweno5")]))?;
-        let as_published = get("as_published").map_or(Ok(false), |flag| flag.flag())?;
-        let mut cfl = DEFAULT_CFL;
-        if let Some(entry) = time.get("cfl") {
-            let help = format!("the default is {DEFAULT_CFL}");
-            cfl = entry.number_above(scope, 0.0, &help)?;
-            if cfl > 2.0 {
-                return Err(entry.must(&format!("be at most 2, but is {}", short(cfl)), help));
+        let Recipe { name, parts: (mut reconstruction, mut solver, stepping), stable_cfl } =
+            recipe(get("name"), is_viscous)?;
+        let only_for = |entry: &Entry, applies: bool, schemes: &str| match applies {
+            true => Ok(()),
+            false => {
+                Err(entry.must(&format!("be left out for {name}"), format!("it is for {schemes}")))
             }
+        };
+        if let Some(entry) = get("solver") {
+            only_for(&entry, solver == Solver::Nonlinear, "the GRP schemes")?;
+            solver = entry
+                .choice(&[("nonlinear", Solver::Nonlinear), ("acoustic", Solver::Acoustic)])?;
         }
-        Ok(Self { name, as_published, cfl })
+        if let Some(entry) = get("alpha") {
+            only_for(
+                &entry,
+                reconstruction == Reconstruction::Minmod(DEFAULT_ALPHA),
+                "grp2 and gks2",
+            )?;
+            reconstruction = match entry.number(scope)? {
+                alpha @ 0.0..2.0 => Reconstruction::Minmod(alpha),
+                _ => {
+                    return Err(entry.must(
+                        "be at least 0 and under 2",
+                        format!("the default is {DEFAULT_ALPHA}"),
+                    ));
+                }
+            };
+        }
+        let transversal = get("transversal").map_or(Ok(true), |entry| {
+            only_for(
+                &entry,
+                solver != Solver::Riemann && !is_viscous,
+                "inviscid flow by a GRP or gas-kinetic scheme",
+            )?;
+            entry.flag()
+        })?;
+        let as_published = get("as_published").map_or(Ok(false), |flag| flag.flag())?;
+        let stable_cfl = stable_cfl[dimensions - 1];
+        Ok(Self {
+            name,
+            method: Method { reconstruction, solver, stepping, transversal, as_published },
+            cfl: read_cfl(time, if stable_cfl > 0.6 { 0.6 } else { 0.45 }, scope)?,
+            stable_cfl,
+        })
     }
 
     /// A warning if the Courant number is beyond the stability limit.
     pub(super) fn stability_warning(&self, dimensions: usize) -> Option<String> {
-        let limit = STABLE_CFL[dimensions - 1];
-        (self.cfl > limit).then(|| {
-            format!("cfl {} is above {limit}, the limit of {} in {dimensions}-D; errors may grow without bound", self.cfl, self.name)
-        })
+        let Self { name, cfl, stable_cfl, .. } = self;
+        (cfl > stable_cfl).then(|| format!("cfl {cfl} is above {stable_cfl}, the limit of {name} in {dimensions}-D; errors may grow without bound"))
+    }
+}
+
+fn recipe(name: Option<Entry>, is_viscous: bool) -> Checked<Recipe> {
+    let suits = |recipe: &Recipe| !is_viscous || recipe.parts.1 == Solver::Kinetic;
+    let Some(name) = name else { return Ok(RECIPES.into_iter().find(suits).unwrap_or(RECIPES[0])) };
+    let recipe = name.choice(&RECIPES.map(|recipe| (recipe.name, recipe)))?;
+    if !suits(&recipe) {
+        let must = format!(
+            "be a gas-kinetic scheme in a viscous case, but {} solves the Euler equations only",
+            recipe.name
+        );
+        return Err(
+            name.must(&must, "use gks4-hweno5, gks4-weno5 or gks2, or remove `gas.viscosity`")
+        );
+    }
+    Ok(recipe)
+}
+
+fn read_cfl(time: &Entry, default: f64, scope: &mut Scope) -> Checked<f64> {
+    let Some(entry) = time.get("cfl") else { return Ok(default) };
+    let help = format!("the default is {default}");
+    match entry.number_above(scope, 0.0, &help)? {
+        cfl if cfl > 2.0 => Err(entry.must(&format!("be at most 2, but is {}", short(cfl)), help)),
+        cfl => Ok(cfl),
     }
 }

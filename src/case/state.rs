@@ -5,75 +5,49 @@ use super::entry::Entry;
 use super::fault::{Checked, Fault, KeyPath};
 use super::formula::{Node, NodeId, Point, Program, Scope, Variable};
 use super::limits;
+use super::quantity::{Quantity, UNDEFINED_HELP, occasion};
 use crate::error::short;
 use crate::numerics::{Primitive, Quad};
 
 pub const VARIABLES: [&str; 4] = ["rho", "u", "v", "p"];
 const NAMES: [&str; 4] = ["density", "velocity u", "velocity v", "pressure"];
 
-/// A `where` formula.
-#[derive(Clone, Debug)]
-pub struct Condition {
-    pub program: Program<1>,
-    path: KeyPath,
-}
-
-impl Condition {
-    /// The `where` of entry `n` of a list that is painted in order: all but the first have one.
-    pub(super) fn read(
-        entry: &Entry,
-        n: usize,
-        scope: &mut Scope,
-    ) -> Checked<Option<(NodeId, Self)>> {
-        if n >= limits::REGIONS {
-            return Err(entry.must(
-                &format!("be within the limit of {} entries", limits::REGIONS),
-                "merge some",
+/// The `where` of entry `n` of a list that is painted in order: all but the first have one.
+pub(super) fn read_condition(
+    entry: &Entry,
+    n: usize,
+    scope: &mut Scope,
+) -> Checked<Option<(NodeId, Quantity)>> {
+    if n >= limits::REGIONS {
+        return Err(entry
+            .must(&format!("be within the limit of {} entries", limits::REGIONS), "merge some"));
+    }
+    let condition = match entry.get("where") {
+        None if n == 0 => return Ok(None),
+        Some(condition) if n == 0 => {
+            return Err(condition.must(
+                "be left out",
+                "the first entry covers everything; later ones paint over it",
             ));
         }
-        let condition = match entry.get("where") {
-            None if n == 0 => return Ok(None),
-            Some(condition) if n == 0 => {
-                return Err(condition.must(
-                    "be left out",
-                    "the first entry covers everything; later ones paint over it",
-                ));
-            }
-            _ => {
-                entry.require("where", "where = \"x < 0.5\", to say what this entry paints over")?
-            }
-        };
-        let id = condition.formula(scope)?;
-        Ok(Some((id, Self { program: Program::new(&scope.graph, [id]), path: condition.path })))
-    }
-
-    pub fn holds(&self, domain: &Domain, points: &[Point]) -> Checked<Vec<bool>> {
-        let values = self.program.evaluate(points);
-        if let Some(n) = values.iter().position(|value| value[0].is_nan()) {
-            let message = format!("`{}` is NaN in {}", self.path, occasion(domain, points[n]));
-            return Err(self.path.fault(message, UNDEFINED_HELP));
-        }
-        Ok(values.iter().map(|value| value[0] != 0.0).collect())
-    }
-}
-
-const UNDEFINED_HELP: &str =
-    "look for a root or logarithm of a negative number, or a division by zero";
-
-fn occasion(domain: &Domain, point: Point) -> String {
-    format!("{} at t = {}", domain.place_text(point), short(point.t))
+        _ => entry.require("where", "where = \"x < 0.5\", to say what this entry paints over")?,
+    };
+    let id = condition.formula(scope)?;
+    Ok(Some((id, Quantity::new(&scope.graph, id, &condition))))
 }
 
 /// One entry of a state, kept to say which formula gave a bad value.
 #[derive(Clone, Debug)]
 struct Layer {
-    condition: Option<Condition>,
+    condition: Option<Quantity>,
     keys: [Option<KeyPath>; 4],
 }
 
 #[derive(Clone, Debug)]
 pub struct StateFormula {
     program: Program<4>,
+    /// In the graph that it was read into.
+    pub(super) roots: [NodeId; 4],
     layers: Vec<Layer>,
 }
 
@@ -88,7 +62,7 @@ impl StateFormula {
         let mut regions = Vec::new();
         for (n, entry) in list.list().into_iter().enumerate() {
             let condition =
-                Condition::read(entry.table(&["where", "rho", "u", "v", "p"])?, n, scope)?;
+                read_condition(entry.table(&["where", "rho", "u", "v", "p"])?, n, scope)?;
             regions.push((entry, condition));
         }
         if regions.is_empty() {
@@ -97,7 +71,7 @@ impl StateFormula {
         Self::paint(&regions, scope)
     }
 
-    fn paint(regions: &[(Entry, Option<(NodeId, Condition)>)], scope: &mut Scope) -> Checked<Self> {
+    fn paint(regions: &[(Entry, Option<(NodeId, Quantity)>)], scope: &mut Scope) -> Checked<Self> {
         regions[0].0.require("rho", "rho = 1")?;
         regions[0].0.require("p", "p = 1")?;
         let mut roots = [scope.graph.constant(0.0); 4];
@@ -119,7 +93,7 @@ impl StateFormula {
             let condition = condition.clone().map(|c| c.1);
             layers.push(Layer { condition, keys: values.map(|value| value.map(|v| v.path)) });
         }
-        Ok(Self { program: Program::new(&scope.graph, roots), layers })
+        Ok(Self { program: Program::new(&scope.graph, roots), roots, layers })
     }
 
     pub fn depends_on(&self, variable: Variable) -> bool {

@@ -17,7 +17,7 @@ pub struct TimeArgs {
     /// The end time
     #[arg(long, value_name = "T", allow_hyphen_values = true)]
     t_end: Option<String>,
-    /// The Courant number [default: 0.6]
+    /// The Courant number [default: by scheme; 0.6 for most]
     #[arg(long, value_name = "C", allow_hyphen_values = true)]
     cfl: Option<String>,
     /// Stop after this many steps, counted from t = 0
@@ -46,7 +46,7 @@ pub struct CaseArgs {
     case: PathBuf,
     #[command(flatten)]
     time: TimeArgs,
-    /// The numerical scheme [default: grp4-hweno5]
+    /// grp4-hweno5 (the default), grp4-weno5, rk4-weno5, grp2, godunov, gks4-hweno5, gks4-weno5 or gks2
     #[arg(long, value_name = "NAME")]
     scheme: Option<String>,
     /// Save this many evenly spaced frames
@@ -59,12 +59,26 @@ pub struct CaseArgs {
 
 impl CaseArgs {
     pub fn load(&self, cells: Option<&str>) -> Result<Case> {
+        self.load_with(self.scheme.as_ref(), cells)
+    }
+
+    /// One case for each scheme of a list with commas.
+    pub fn load_by_scheme(&self, cells: Option<&str>) -> Result<Vec<Case>> {
+        match &self.scheme {
+            Some(list) => {
+                list.split(',').map(|name| self.load_with(Some(&name.into()), cells)).collect()
+            }
+            None => Ok(vec![self.load(cells)?]),
+        }
+    }
+
+    fn load_with(&self, scheme: Option<&String>, cells: Option<&str>) -> Result<Case> {
         let mut source = Source::load(&self.case)?;
         for setting in &self.set {
             source.overrides.push(Override::parse(setting, format!("--set {setting}"))?);
         }
         source.overrides.extend(self.time.overrides().into_iter().flatten());
-        source.overrides.extend(flag("scheme", "scheme.name", self.scheme.as_ref()));
+        source.overrides.extend(flag("scheme", "scheme.name", scheme));
         if let Some(frames) = flag("frames", "output.frames", self.frames.as_ref()) {
             source
                 .overrides

@@ -41,7 +41,7 @@ enum Command {
     Run(run::Args),
     /// Go on from the last checkpoint in a folder
     Resume(resume::Args),
-    /// Run a case on the CPU and the GPU, and show the differences and times
+    /// Run a case on the CPU and the GPU, or by several schemes, side by side
     Compare(compare::Args),
     /// Measure errors and orders on a series of grids
     Converge(converge::Args),

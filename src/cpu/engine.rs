@@ -1,5 +1,6 @@
 //! Steps all tiles on a pool of threads.
 
+use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -7,13 +8,12 @@ use rayon::ThreadPool;
 use rayon::prelude::*;
 
 use super::field::{Field, TileData};
-use super::tile::{Ghosts, Outcome, Step, step_tile};
+use super::tile::{Outcome, Step, step_tile};
 use super::workspace::Workspace;
 use crate::backend::{Clock, Engine, Precision, allowed_repeats};
 use crate::error::Result;
-use crate::grid::{Cell, Problem, Sides};
+use crate::grid::{Cell, Ghost, Moment, Problem, Sides};
 use crate::numerics::lanes::Lanes;
-use crate::numerics::two_stage::Stage;
 
 pub struct CpuEngine<L: Lanes> {
     lanes: L,
@@ -22,8 +22,8 @@ pub struct CpuEngine<L: Lanes> {
     old: Field<L::Float>,
     /// A step writes only here, so a failed one is dropped for free.
     new: Field<L::Float>,
-    /// One for each tile.
-    ghosts: Vec<Ghosts>,
+    /// By tile and stage.
+    ghosts: Vec<Vec<Vec<Ghost>>>,
     /// One for each thread, made when it is first needed.
     workspaces: Vec<Mutex<Option<Workspace<L::Float>>>>,
 }
@@ -40,12 +40,16 @@ impl<L: Lanes> CpuEngine<L> {
         Self { lanes, problem, pool, old, new, ghosts: Vec::new(), workspaces }
     }
 
-    /// `sides` are those at the start of the step and at its middle.
-    fn trace_ghosts(&mut self, sides: [&Sides; 2]) {
-        let case = &self.problem.case;
+    /// `sides` has an entry for each stage.
+    fn trace_ghosts(&mut self, sides: &[Cow<Sides>]) {
+        let problem = &*self.problem;
         let of_tile = |tile: &TileData<_>| {
-            [(Stage::First, sides[0]), (Stage::Second, sides[1])]
-                .map(|(stage, sides)| tile.block.ghosts(case, sides, stage))
+            problem
+                .stages
+                .iter()
+                .zip(sides)
+                .map(|(stage, sides)| tile.block.ghosts(problem, sides, stage))
+                .collect()
         };
         self.ghosts = self.old.tiles.iter().map(of_tile).collect();
     }
@@ -88,19 +92,19 @@ impl<L: Lanes> Engine for CpuEngine<L> {
 
     fn advance(&mut self, clock: &mut Clock, until: f64, _max_steps: u64) -> Result<()> {
         let problem = &*self.problem.clone();
-        let sides = problem.sides_at(clock.time)?;
+        let sides = problem.sides_at(Moment::exactly(clock.time))?;
         clock.check_progress(problem, &sides, until)?;
         let mut repeats = 0;
         loop {
             let attempt = clock.plan(problem, &sides, until, repeats);
             if self.ghosts.is_empty() || !problem.has_steady_sides() {
-                self.trace_ghosts([&sides, &*problem.sides_at(clock.half_time(problem, attempt))?]);
+                self.trace_ghosts(&problem.sides_of_step(&sides, clock.time, attempt.ratio)?);
             }
             let outcome =
                 self.attempt(&Step { problem, ratio: attempt.ratio, is_repeat: repeats > 0 });
             match outcome.failure {
                 Some(_) if repeats < allowed_repeats(problem) => repeats += 1,
-                Some((_, j, i)) => {
+                Some([_, j, i]) => {
                     return Err(clock.breakdown(problem, Precision::of::<L::Float>(), [i, j]));
                 }
                 None => {

@@ -6,7 +6,7 @@ use super::planes::Window;
 use super::prefetch::Prefetch;
 use super::workspace::Cells;
 use crate::case::Case;
-use crate::grid::{Block, Cell, HALO, Index, Rect, split_evenly};
+use crate::grid::{Block, Cell, Index, Rect, split_evenly};
 use crate::numerics::Quad;
 use crate::numerics::lanes::Float;
 
@@ -108,8 +108,8 @@ impl<T: Float> Field<T> {
                     &tile.numbers[tile.span(first, n, count)],
                     &mut plane[window.index(image)..][..count],
                 );
-                // The halo's short rows are copied inline, so that their cache misses overlap.
-                match <&[T; HALO as usize]>::try_from(from) {
+                // The default halo's short rows are copied inline, so that their cache misses overlap.
+                match <&[T; 4]>::try_from(from) {
                     Ok(halo) => to[..halo.len()].copy_from_slice(halo),
                     Err(_) => to.copy_from_slice(from),
                 }

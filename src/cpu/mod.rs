@@ -1,14 +1,18 @@
 //! The CPU back end: cache-sized tiles, all cores, and SIMD chosen at run time.
 
 mod engine;
+mod faces;
 mod field;
 mod planes;
 mod prefetch;
+mod reconstruct;
 mod still;
 mod sweep;
 #[cfg(test)]
 mod tests;
 mod tile;
+mod update;
+mod walls;
 mod workspace;
 
 use std::fmt;
@@ -20,11 +24,12 @@ use rayon::ThreadPool;
 
 use crate::backend::{Engine, Precision};
 use crate::case::Domain;
+use crate::case::boundary::FITTED_CELLS;
 use crate::error::{Error, Result};
 use crate::grid::{Cell, Problem};
 use crate::numerics::lanes::{Scalar, Wide};
 use engine::CpuEngine;
-use planes::{TILE_HEIGHT, TILE_WIDTH};
+use planes::largest_tile;
 
 /// The instructions that the CPU back end computes with. All but SSE2 give the same bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -123,10 +128,15 @@ pub fn start(
     set: InstructionSet,
     precision: Precision,
 ) -> Result<Box<dyn Engine>> {
+    let ([nx, ny], [widest, tallest]) =
+        (problem.case.domain.cells, largest_tile(problem.method.halo() as usize));
+    // A fitted side reads several cells, which the last tile of a row must hold.
+    let width = (FITTED_CELLS..=widest)
+        .rfind(|width| !(1..FITTED_CELLS).contains(&(nx % width)))
+        .unwrap_or(widest);
     // Lower tiles repeat more of their neighbours' work, but let every thread have two.
-    let [nx, ny] = problem.case.domain.cells;
-    let rows_of_tiles = (2 * pool.current_num_threads()).div_ceil(nx.div_ceil(TILE_WIDTH));
-    let tile_size = [TILE_WIDTH, ny.div_ceil(rows_of_tiles).clamp(8, TILE_HEIGHT)];
+    let rows_of_tiles = (2 * pool.current_num_threads()).div_ceil(nx.div_ceil(width));
+    let tile_size = [width, ny.div_ceil(rows_of_tiles).clamp(2 * FITTED_CELLS, tallest)];
     start_with_tiles(Setup { problem, pool, precision, tile_size }, set)
 }
 

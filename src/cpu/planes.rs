@@ -5,20 +5,27 @@
 
 use std::ops::{Deref, DerefMut};
 
-use crate::grid::{HALO, Index, Rect};
+use super::walls::{Sight, Walls};
+use crate::grid::{Index, Rect};
 use crate::numerics::lanes::{Float, Lanes, MAX_LANES};
+use crate::numerics::method::MAX_HALO;
 use crate::numerics::quad::quad;
-use crate::numerics::{Mask, Quad};
+use crate::numerics::{Mask, Quad, Real};
 
-/// With the first stage's four extra cells and one more face, a row is a whole number of vectors.
-pub const TILE_WIDTH: usize = 123;
-pub const TILE_HEIGHT: usize = 32;
+/// The most columns of a tile with its halo. By default, a row of the first stage's faces is then
+/// a whole number of vectors.
+const COLUMNS: usize = 131;
+const ROWS: usize = 48 + 2 * MAX_HALO;
+/// Columns before the halo, which align the default scheme's first stage.
+const MARGIN: usize = 6;
+/// A row has room for the last vector of a run to overshoot.
+pub const STRIDE: usize = (MARGIN + COLUMNS + MAX_LANES).next_multiple_of(8);
+const AREA: usize = STRIDE * ROWS + MAX_LANES;
 
-/// Columns before a tile's first cell.
-const MARGIN: usize = 10;
-/// A row has room for the halo, and for the last vector of a run to overshoot.
-pub const STRIDE: usize = (MARGIN + TILE_WIDTH + HALO as usize + MAX_LANES).next_multiple_of(8);
-const AREA: usize = STRIDE * (TILE_HEIGHT + 2 * HALO as usize) + MAX_LANES;
+/// The largest tile for a halo. A taller one repeats less work, but leaves the cache sooner.
+pub fn largest_tile(halo: usize) -> [usize; 2] {
+    [COLUMNS - 2 * halo, (8 * halo).clamp(32, ROWS - 2 * MAX_HALO)]
+}
 
 #[derive(Clone)]
 #[repr(C, align(64))]
@@ -56,8 +63,8 @@ pub struct Window {
 }
 
 impl Window {
-    pub fn around(tile: Rect) -> Self {
-        Self { origin: [tile.low[0] - MARGIN as i64, tile.low[1] - HALO] }
+    pub fn around(tile: Rect, halo: i64) -> Self {
+        Self { origin: [tile.low[0] - halo - MARGIN as i64, tile.low[1] - halo] }
     }
 
     #[inline(always)]
@@ -86,6 +93,13 @@ impl Window {
 /// Where the lanes of a vector are in a plane.
 pub trait Place<L: Lanes>: Copy {
     fn shifted(self, offset: isize) -> Self;
+
+    /// What is seen in one direction from here. Only packed faces look for walls.
+    #[inline(always)]
+    fn look(self, _: Option<&Walls<L::Float>>, _: Sight, offset: isize) -> Seen<Self, L::Real> {
+        Seen { at: self.shifted(offset), signs: None }
+    }
+
     fn read(self, plane: &[L::Float; AREA]) -> L::Real;
     fn write(self, plane: &mut [L::Float; AREA], value: L::Real);
 
@@ -105,22 +119,26 @@ pub trait Place<L: Lanes>: Copy {
             self.write(&mut planes[first + k], value[k]);
         }
     }
+}
 
-    /// `M` quads `stride` apart, of which the middle one is here.
+/// A place, perhaps seen in a wall.
+#[derive(Clone, Copy)]
+pub struct Seen<P, V> {
+    pub at: P,
+    /// The signs of the two momenta, then those of the directions across and along the face.
+    signs: Option<Quad<V>>,
+}
+
+impl<P, V: Real> Seen<P, V> {
+    /// A quad read there as it appears here. It may be a `difference` across (0) or along (1).
     #[inline(always)]
-    fn stencil<const M: usize, const N: usize>(
-        self,
-        planes: &Planes<L::Float, N>,
-        first: usize,
-        stride: isize,
-    ) -> [Quad<L::Real>; M] {
-        let mut quads = [self.quad(planes, first); M];
-        for (n, quad) in quads.iter_mut().enumerate() {
-            if n != M / 2 {
-                *quad = self.shifted((n as isize - (M / 2) as isize) * stride).quad(planes, first);
-            }
+    pub fn image(&self, quad: Quad<V>, difference: Option<usize>) -> Quad<V> {
+        let Some(signs) = self.signs else { return quad };
+        let state = Quad([quad[0], quad[1] * signs[0], quad[2] * signs[1], quad[3]]);
+        match difference {
+            Some(direction) => state.scale(signs[2 + direction]),
+            None => state,
         }
-        quads
     }
 }
 
@@ -206,6 +224,18 @@ impl<L: Lanes> Scattered<L> {
 }
 
 impl<L: Lanes> Place<L> for Scattered<L> {
+    #[inline(always)]
+    fn look(
+        mut self,
+        walls: Option<&Walls<L::Float>>,
+        sight: Sight,
+        offset: isize,
+    ) -> Seen<Self, L::Real> {
+        let Some(walls) = walls else { return Seen { at: self.shifted(offset), signs: None } };
+        let signs = walls.follow(&mut self.indices[..L::COUNT], sight);
+        Seen { at: self, signs: Some(quad!(k => self.lanes.load(&signs[k][..L::COUNT]))) }
+    }
+
     #[inline(always)]
     fn shifted(mut self, offset: isize) -> Self {
         for index in &mut self.indices[..L::COUNT] {

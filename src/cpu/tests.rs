@@ -24,8 +24,8 @@ fn tiles_threads_and_instruction_sets_change_no_bit() {
             let mut sets = InstructionSet::available();
             sets.retain(|&set| set != InstructionSet::Sse2);
             sets.retain(|&set| set != InstructionSet::Scalar || precision == Precision::F64);
-            let expected = run(sets[0], [TILE_WIDTH, TILE_HEIGHT], 1);
-            for (tile_size, threads) in [([17, 5], 3), ([3, 2], 2)] {
+            let expected = run(sets[0], largest_tile(problem.method.halo() as usize), 1);
+            for (tile_size, threads) in [([14, 5], 3), ([8, 9], 2)] {
                 assert!(
                     run(sets[0], tile_size, threads) == expected,
                     "{}, {tile_size:?}",

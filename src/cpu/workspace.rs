@@ -1,10 +1,11 @@
 //! The scratch memory in which one thread steps one tile.
 
 use super::planes::{Place, Planes, Window, planes};
-use crate::grid::{Cell, Ghost, Origin, Rect};
+use crate::case::Case;
+use crate::grid::{Cell, Ghost, Index, Origin, Rect};
 use crate::numerics::lanes::{Float, Lanes};
 use crate::numerics::roughness::cell_scale;
-use crate::numerics::two_stage::Exchange;
+use crate::numerics::stepping::{Exchange, Stage};
 use crate::numerics::{Gas, Primitive, Quad};
 
 /// The numbers of a [`Cell`], then the two parts of its scale that are not among them.
@@ -20,21 +21,38 @@ pub const LEFT: usize = 0;
 pub const RIGHT: usize = 4;
 pub const SLOPE: usize = 8;
 pub const UPWINDED: usize = 12;
-/// 1 where the face is rough across, else 0.
+/// 1 where the face is rough across, [`ROUGH_ALONG`] where a body makes it rough along, else 0.
 pub const ROUGH: usize = 16;
+pub const ROUGH_ALONG: f64 = 0.5;
 
 /// The exchanges of the faces of one direction, in the face's frame.
-pub type Exchanges<T> = Planes<T, 16>;
-pub const FIRST: usize = 0;
-/// What the first stage carries over, until the second stage replaces it with its exchange.
-pub const SECOND: usize = 8;
+pub type Exchanges<T> = Planes<T, 20>;
+pub const NOW: usize = 0;
+pub const CARRIED: usize = 8;
+/// The flux at the stage's own time, which sources need.
+pub const INSTANT: usize = 16;
+
+/// The last of several stages adds to what was carried, in place.
+#[inline(always)]
+pub fn applied_slot(stage: &Stage) -> usize {
+    if stage.index > 0 && stage.remaining == 0 { CARRIED } else { NOW }
+}
+
+/// The four numbers of a duct's cell, then the flags.
+pub type Terrain<T> = Planes<T, 5>;
+pub const SHAPE: usize = 0;
+pub const SPREAD: usize = 3;
+pub const FLAGS: usize = 4;
 
 pub struct Workspace<T> {
     pub start: Box<Cells<T>>,
-    /// The half step, and then the result.
+    /// The output of each stage in turn.
     pub next: Box<Cells<T>>,
     pub traces: Box<Traces<T>>,
     pub exchanges: [Box<Exchanges<T>>; 2],
+    pub terrain: Box<Terrain<T>>,
+    /// The cells' sources, as carried from the earlier stages.
+    pub sources: Box<Planes<T, 4>>,
     pub rough_faces: Vec<usize>,
 }
 
@@ -45,6 +63,8 @@ impl<T: Float> Workspace<T> {
             next: planes(),
             traces: planes(),
             exchanges: [planes(), planes()],
+            terrain: planes(),
+            sources: planes(),
             rough_faces: Vec::new(),
         }
     }
@@ -101,23 +121,26 @@ pub fn set_exchange<L: Lanes>(
     at.set_quad(planes, first + 4, exchange.value);
 }
 
-/// The numbers of a ghost cell, given those of a real cell.
+/// The numbers of a ghost cell, given those of any other.
 pub fn ghost_numbers<T: Float>(
+    case: &Case,
     ghost: &Ghost,
-    real: impl Fn(crate::grid::Index, usize) -> T,
+    read: impl Fn(Index, usize) -> T,
 ) -> [T; Cell::NUMBERS] {
-    std::array::from_fn(|n| {
-        let value = match ghost.origin {
-            Origin::Cell(cell) => real(cell, n),
-            Origin::Given(average) => T::rounded(average.0.get(n).copied().unwrap_or(0.0)),
-        };
-        value * T::from(ghost.factors[n])
-    })
+    let numbers = match ghost.origin {
+        Origin::Cell(cell) => std::array::from_fn(|n| read(cell, n)),
+        Origin::Given(average) => Cell::new(average, Default::default()).0.map(T::rounded),
+        Origin::Fitted(fit) => fit
+            .apply(case, |cell| Cell(std::array::from_fn(|n| read(cell, n).into())))
+            .0
+            .map(T::rounded),
+    };
+    std::array::from_fn(|n| numbers[n] * T::from(ghost.factors[n]))
 }
 
-pub fn fill_ghosts<T: Float>(cells: &mut Cells<T>, window: Window, ghosts: &[Ghost]) {
+pub fn fill_ghosts<T: Float>(case: &Case, cells: &mut Cells<T>, window: Window, ghosts: &[Ghost]) {
     for ghost in ghosts {
-        let numbers = ghost_numbers(ghost, |cell, n| cells[n][window.index(cell)]);
+        let numbers = ghost_numbers(case, ghost, |cell, n| cells[n][window.index(cell)]);
         for (n, number) in numbers.into_iter().enumerate() {
             cells[n][window.index(ghost.at)] = number;
         }

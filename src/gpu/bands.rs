@@ -1,18 +1,20 @@
 //! Cutting the grid into bands of whole rows that each fit one binding, and describing them to the
 //! shaders. The bands are stepped in turn and share the scratch buffers.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use super::layout::{self, NONE};
 use super::shader::tile_side;
 use crate::backend::Precision;
 use crate::case::Case;
+use crate::case::boundary::FITTED_CELLS;
 use crate::error::{Error, Result};
-use crate::grid::{Block, Cell, HALO, Index, Origin, Rect, STAGE_REACH, Sides, split_evenly};
+use crate::grid::{Block, Cell, Fit, Ghost, Index, Origin, Problem, Rect, Sides, split_evenly};
+use crate::numerics::boundary::Rule;
 use crate::numerics::lanes::Float;
-use crate::numerics::two_stage::Stage;
+use crate::numerics::stepping::{MAX_STAGES, Stage};
 
-const STAGES: [Stage; 2] = [Stage::First, Stage::Second];
 /// wgpu's default limit on the workgroups of a dispatch, in each direction.
 const MAX_GROUPS: usize = 65_535;
 
@@ -26,14 +28,19 @@ pub struct Band {
 /// The bands of a grid, when a buffer may have `binding_bytes`.
 pub fn cut(case: &Case, precision: Precision, binding_bytes: u64) -> Result<Vec<Band>> {
     let [nx, ny] = case.domain.cells;
-    let halo = if case.domain.dimensions == 1 { 0 } else { HALO };
-    let row_bytes = (nx + 2 * STAGE_REACH as usize) * 2 * Cell::NUMBERS * precision.bytes();
+    let (reach, halo) = (
+        case.scheme.method.reach(),
+        if case.domain.dimensions == 1 { 0 } else { case.scheme.method.halo() },
+    );
+    let row_bytes =
+        (nx + 2 * reach as usize) * carry_planes(case) * Cell::NUMBERS / 3 * precision.bytes();
     let longest = MAX_GROUPS * tile_side(precision) as usize;
     let most_rows =
         (binding_bytes as usize / row_bytes).min(longest).saturating_sub(2 * halo as usize);
     let count = ny.div_ceil(most_rows.max(1));
     // A band's halo must come from its neighbours alone.
-    if most_rows == 0 || nx > longest || (count > 1 && ny / count < HALO as usize) {
+    if most_rows == 0 || nx > longest || (count > 1 && ny / count < FITTED_CELLS.max(halo as usize))
+    {
         return Err(Error::input(format!(
             "rows of {nx} cells are too long for the GPU's buffers\nhelp: use --backend cpu, or lay the long side along y"
         )));
@@ -42,7 +49,7 @@ pub fn cut(case: &Case, precision: Precision, binding_bytes: u64) -> Result<Vec<
         let cells = Rect::from_ranges(0..nx, rows);
         Band {
             block: Block::new(case, cells),
-            stored: cells.stretched(0, STAGE_REACH, STAGE_REACH).stretched(1, halo, halo),
+            stored: cells.stretched(0, reach, reach).stretched(1, halo, halo),
         }
     };
     Ok(split_evenly(ny, count).map(band).collect())
@@ -53,10 +60,22 @@ pub fn plane_bytes(bands: &[Band], precision: Precision) -> impl Iterator<Item =
     bands.iter().map(move |band| (band.area() * 4 * precision.bytes()) as u64)
 }
 
-/// The bytes of all large buffers: six planes for each band, and nine of scratch.
-pub fn memory(bands: &[Band], precision: Precision) -> u64 {
-    6 * plane_bytes(bands, precision).sum::<u64>()
-        + 9 * plane_bytes(bands, precision).max().unwrap_or(0)
+/// The planes of quads that the stages carry on. No buffer has more.
+pub fn carry_planes(case: &Case) -> usize {
+    6 + usize::from(case.gravity.is_some() || case.area.is_some())
+}
+
+/// The planes of single numbers that hold flags and a duct.
+pub fn terrain_planes(case: &Case) -> usize {
+    if case.area.is_some() { 5 } else { usize::from(case.boundary.is_fitted || case.has_bodies()) }
+}
+
+/// The bytes of all large buffers: two states and the terrain for each band, and the shared scratch.
+pub fn memory(case: &Case, bands: &[Band], precision: Precision) -> u64 {
+    let all = plane_bytes(bands, precision).sum::<u64>();
+    let scratch =
+        (3 + carry_planes(case) as u64) * plane_bytes(bands, precision).max().unwrap_or(0);
+    6 * all + terrain_planes(case) as u64 * all / 4 + scratch
 }
 
 impl Band {
@@ -80,54 +99,107 @@ impl Band {
     }
 
     /// The workgroups of a stage, in x and y.
-    pub fn tiles(&self, stage: Stage, precision: Precision) -> [u32; 2] {
+    pub fn tiles(&self, stage: &Stage, precision: Precision) -> [u32; 2] {
         [0, 1].map(|axis| {
             (self.block.outputs(stage).length(axis) as u32).div_ceil(tile_side(precision))
         })
     }
 
+    /// The cells before each row.
+    pub fn margin(&self) -> usize {
+        -self.stored.low[0] as usize
+    }
+
     pub fn describe(
         &self,
-        case: &Case,
-        ghost_counts: [u32; 2],
+        problem: &Problem,
+        ghost_bounds: GhostBounds,
         neighbours: [Option<&Self>; 2],
     ) -> layout::Band {
-        let [x, y] = self.stored.low;
+        let ([x, y], stages) = (self.stored.low, &problem.stages);
         let local = |rect: Rect| {
             [rect.low[0] - x, rect.low[1] - y, rect.high[0] - x, rect.high[1] - y].map(|n| n as i32)
         };
         layout::Band {
-            outputs: STAGES.map(|stage| local(self.block.outputs(stage))),
-            own_faces: [0, 1]
-                .map(|axis| local(self.block.own_faces(axis, case.boundary.is_periodic(axis)))),
+            outputs: std::array::from_fn(|n| {
+                stages.get(n).map_or([0; 4], |stage| local(self.block.outputs(stage)))
+            }),
+            ghost_bounds,
+            own_faces: [0, 1].map(|axis| {
+                local(self.block.own_faces(axis, problem.case.boundary.is_periodic(axis)))
+            }),
             origin: [x as i32, y as i32],
-            ghost_counts,
             neighbour_areas: neighbours.map(|band| band.map_or(0, |band| band.area() as u32)),
             width: self.width() as u32,
             area: self.area() as u32,
+            padding: [0; 2],
         }
     }
 
-    /// The ghost cells of each stage, from the sides at that stage's time.
-    pub fn ghosts<T: Float>(&self, case: &Case, sides: [&Sides; 2]) -> [Vec<layout::Ghost<T>>; 2] {
-        let encode = |ghost: crate::grid::Ghost| {
-            let bits = |wanted: i8| {
-                (0..).zip(ghost.factors).map(|(n, factor)| u32::from(factor == wanted) << n).sum()
-            };
-            let (origin, given) = match ghost.origin {
-                Origin::Cell(cell) => (self.index(cell) as u32, [0.0; 4]),
-                Origin::Given(average) => (NONE, average.0),
-            };
-            layout::Ghost {
-                given: given.map(T::rounded),
-                at: self.index(ghost.at) as u32,
-                origin,
-                negated: bits(-1),
-                zeroed: bits(0),
+    pub fn terrain<T: Float>(&self, problem: &Problem) -> Vec<T> {
+        let number = |plane: usize, cell: Index| match plane {
+            0 => problem.flags(cell).into(),
+            _ => problem.duct_numbers(cell[0]).unwrap_or_default()[plane - 1],
+        };
+        let planes = 0..terrain_planes(&problem.case);
+        planes
+            .flat_map(|plane| self.stored.cells().map(move |cell| T::rounded(number(plane, cell))))
+            .collect()
+    }
+
+    /// The ghost cells of all stages, from the sides of each.
+    pub fn ghosts<T: Float>(
+        &self,
+        problem: &Problem,
+        sides: &[Cow<Sides>],
+    ) -> (Vec<layout::Ghost<T>>, GhostBounds) {
+        let (mut list, mut bounds) = (Vec::new(), GhostBounds::default());
+        for (stage, sides) in problem.stages.iter().zip(sides) {
+            let ghosts = self.block.ghosts(problem, sides, stage);
+            let early = ghosts
+                .partition_point(|ghost| !(ghost.is_corner && problem.case.boundary.is_fitted));
+            bounds[stage.index] = [0, early, ghosts.len(), 0].map(|n| (list.len() + n) as u32);
+            list.extend(ghosts.into_iter().map(|ghost| self.encode(ghost)));
+        }
+        (list, bounds)
+    }
+
+    fn encode<T: Float>(&self, ghost: Ghost) -> layout::Ghost<T> {
+        let bits = |wanted: i8| {
+            (0..).zip(ghost.factors).map(|(n, factor)| u32::from(factor == wanted) << n).sum()
+        };
+        let (mut inward, mut depth) = (0, 0);
+        let (origin, (rule, given)) = match ghost.origin {
+            Origin::Cell(cell) => (self.index(cell) as u32, (0, vec![])),
+            Origin::Given(average) => (NONE, (0, average.0.to_vec())),
+            Origin::Fitted(fit @ Fit { edge, axis, rule, .. }) => {
+                (inward, depth) = (fit.inward * [1, self.width() as i64][axis], fit.depth);
+                (self.index(edge) as u32, encode_rule(rule))
             }
         };
-        [0, 1]
-            .map(|n| self.block.ghosts(case, sides[n], STAGES[n]).into_iter().map(encode).collect())
+        layout::Ghost {
+            given: std::array::from_fn(|n| T::rounded(given.get(n).copied().unwrap_or(0.0))),
+            at: self.index(ghost.at) as u32,
+            origin,
+            negated: bits(-1),
+            zeroed: bits(0),
+            flags: ghost.flags.into(),
+            rule,
+            inward: inward as i32,
+            depth: depth as u32,
+        }
+    }
+}
+
+pub type GhostBounds = [[u32; 4]; MAX_STAGES];
+
+fn encode_rule(rule: Rule) -> (u32, Vec<f64>) {
+    match rule {
+        Rule::Inflow([state, slope]) => (1, [state.0, slope.0].concat()),
+        Rule::Outflow { pressure } => (2, vec![pressure]),
+        Rule::Extension => (3, vec![]),
+        Rule::LoadedWall { gravity } => (4, vec![gravity]),
+        Rule::NoSlip { speed, temperature } => (5, vec![speed, temperature]),
     }
 }
 

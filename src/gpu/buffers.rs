@@ -1,15 +1,15 @@
 //! The device's memory: allocating it, and moving cells in and out.
 
+use std::borrow::Cow;
 use std::marker::PhantomData;
 use std::ops::Range;
 
-use super::bands::{self, Band};
+use super::bands::{self, Band, GhostBounds};
 use super::device::Device;
-use super::layout::{self, Control};
+use super::layout::Control;
 use crate::backend::{Precision, too_large};
-use crate::case::Case;
-use crate::error::Result;
-use crate::grid::{Cell, STAGE_REACH, Sides};
+use crate::error::{Error, Result};
+use crate::grid::{Cell, Moment, Problem, Sides};
 use crate::numerics::lanes::Float;
 
 pub struct Buffers<T> {
@@ -17,7 +17,7 @@ pub struct Buffers<T> {
     pub control: wgpu::Buffer,
     /// These three have an entry for each band.
     pub bindings: Vec<wgpu::BindGroup>,
-    pub ghost_counts: Vec<[u32; 2]>,
+    pub ghost_bounds: Vec<GhostBounds>,
     ghosts: Vec<wgpu::Buffer>,
     states: Vec<wgpu::Buffer>,
     precision: PhantomData<T>,
@@ -30,15 +30,21 @@ impl<T: Float> Buffers<T> {
     pub fn new(
         device: &Device,
         layout: &wgpu::BindGroupLayout,
-        case: &Case,
-        sides: &Sides,
+        problem: &Problem,
         bands: Vec<Band>,
     ) -> Result<Self> {
-        let precision = Precision::of::<T>();
+        let (case, precision) = (&problem.case, Precision::of::<T>());
+        let sides = vec![problem.sides_at(Moment::exactly(0.0))?; problem.stages.len()];
         let mut granted = 0;
         let mut allocate = |size: u64, usage| {
             let refusal = || {
-                too_large(case, precision, "GPU memory", bands::memory(&bands, precision), granted)
+                too_large(
+                    case,
+                    precision,
+                    "GPU memory",
+                    bands::memory(case, &bands, precision),
+                    granted,
+                )
             };
             let buffer = device.buffer(size, usage).ok_or_else(refusal)?;
             granted += size;
@@ -48,41 +54,48 @@ impl<T: Float> Buffers<T> {
         let largest = bands::plane_bytes(&bands, precision).max().unwrap_or(0);
         let control = allocate(size_of::<Control<T>>() as u64, storage)?;
         let no_neighbour = allocate(Self::QUAD_BYTES as u64, storage)?;
-        let (half_step, carry) = (allocate(3 * largest, storage)?, allocate(6 * largest, storage)?);
+        let (half_step, carry) = (
+            allocate(3 * largest, storage)?,
+            allocate(bands::carry_planes(case) as u64 * largest, storage)?,
+        );
         let states =
             bands::plane_bytes(&bands, precision).map(|plane| allocate(6 * plane, storage));
         let states = states.collect::<Result<Vec<_>>>()?;
 
-        let (mut bindings, mut ghost_counts, mut ghosts) = (vec![], vec![], vec![]);
+        let (mut bindings, mut ghost_bounds, mut ghosts) = (vec![], vec![], vec![]);
         for (n, band) in bands.iter().enumerate() {
-            let lists = band.ghosts::<T>(case, [sides; 2]);
-            let counts = [0, 1].map(|stage| lists[stage].len() as u32);
-            let list = allocate(
-                u64::from(counts[0] + counts[1]) * size_of::<layout::Ghost<T>>() as u64,
-                storage,
-            )?;
-            device.queue.write_buffer(&list, 0, bytemuck::cast_slice(&lists.concat()));
+            let mut upload = |bytes: &[u8], usage| {
+                let buffer = allocate(bytes.len().max(Self::QUAD_BYTES) as u64, usage)?;
+                device.queue.write_buffer(&buffer, 0, bytes);
+                Ok::<_, Error>(buffer)
+            };
+            let (list, bounds) = band.ghosts::<T>(problem, &sides);
+            let list = upload(bytemuck::cast_slice(&list), storage)?;
+            let terrain = upload(bytemuck::cast_slice(&band.terrain::<T>(problem)), storage)?;
             let neighbours = bands::neighbours(case, n, bands.len());
-            let uniform = allocate(size_of::<layout::Band>() as u64, wgpu::BufferUsages::UNIFORM)?;
-            let description = band.describe(case, counts, neighbours.map(|n| n.map(|n| &bands[n])));
-            device.queue.write_buffer(&uniform, 0, bytemuck::bytes_of(&description));
+            let description =
+                band.describe(problem, bounds, neighbours.map(|n| n.map(|n| &bands[n])));
+            let uniform = upload(bytemuck::bytes_of(&description), wgpu::BufferUsages::UNIFORM)?;
             let [below, above] = neighbours.map(|n| n.map_or(&no_neighbour, |n| &states[n]));
             bindings.push(device.bind(
                 layout,
-                &[&uniform, &control, &states[n], &half_step, &carry, &list, below, above],
+                &[
+                    &uniform, &control, &states[n], &half_step, &carry, &list, below, above,
+                    &terrain,
+                ],
             ));
-            ghost_counts.push(counts);
+            ghost_bounds.push(bounds);
             ghosts.push(list);
         }
-        Ok(Self { bands, control, bindings, ghost_counts, ghosts, states, precision: PhantomData })
+        Ok(Self { bands, control, bindings, ghost_bounds, ghosts, states, precision: PhantomData })
     }
 
-    pub fn set_ghosts(&self, device: &Device, case: &Case, sides: [&Sides; 2]) {
+    pub fn set_ghosts(&self, device: &Device, problem: &Problem, sides: &[Cow<Sides>]) {
         for (band, list) in self.bands.iter().zip(&self.ghosts) {
             device.queue.write_buffer(
                 list,
                 0,
-                bytemuck::cast_slice(&band.ghosts::<T>(case, sides).concat()),
+                bytemuck::cast_slice(&band.ghosts::<T>(problem, sides).0),
             );
         }
     }
@@ -96,7 +109,7 @@ impl<T: Float> Buffers<T> {
     ) -> impl Iterator<Item = (&wgpu::Buffer, [u64; 3], Range<usize>)> {
         self.bands.iter().zip(&self.states).filter_map(move |(band, state)| {
             let share = Some(band.share_of(&rows)).filter(|share| !share.is_empty())?;
-            let first = band.index([-STAGE_REACH, share.start as i64]);
+            let first = band.index([-(band.margin() as i64), share.start as i64]);
             let offset = |plane: usize| {
                 (((3 * current as usize + plane) * band.area() + first) * Self::QUAD_BYTES) as u64
             };
@@ -111,7 +124,10 @@ impl<T: Float> Buffers<T> {
         rows: Range<usize>,
         cells: &[Cell],
     ) -> Result<()> {
-        let (nx, margin) = (cells.len() / rows.len(), [[T::default(); 4]; STAGE_REACH as usize]);
+        let (nx, margin) = (
+            cells.len() / rows.len(),
+            std::iter::repeat_n([T::default(); 4], self.bands[0].margin()),
+        );
         for (state, offsets, share) in self.locate(current, rows) {
             for (plane, offset) in offsets.into_iter().enumerate() {
                 let mut quads = Vec::with_capacity(share.len() * self.bands[0].width());
@@ -119,7 +135,7 @@ impl<T: Float> Buffers<T> {
                     let row = row
                         .iter()
                         .map(|cell| std::array::from_fn(|k| T::rounded(cell.0[4 * plane + k])));
-                    quads.extend(margin.into_iter().chain(row).chain(margin));
+                    quads.extend(margin.clone().chain(row).chain(margin.clone()));
                 }
                 device.queue.write_buffer(state, offset, bytemuck::cast_slice(&quads));
             }
@@ -144,7 +160,7 @@ impl<T: Float> Buffers<T> {
             for (plane, bytes) in bytes.chunks(length).enumerate() {
                 let rows = bytes.chunks(width * Self::QUAD_BYTES);
                 let quads = rows.flat_map(|row| {
-                    row.chunks(Self::QUAD_BYTES).skip(STAGE_REACH as usize).take(nx)
+                    row.chunks(Self::QUAD_BYTES).skip(self.bands[0].margin()).take(nx)
                 });
                 for (cell, quad) in cells[share.start * nx..].iter_mut().zip(quads) {
                     let quad: [T; 4] = bytemuck::pod_read_unaligned(quad);

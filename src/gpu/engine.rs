@@ -10,13 +10,12 @@ use super::bands::Band;
 use super::buffers::Buffers;
 use super::device::{Device, failed};
 use super::layout::{Control, MAX_BATCH, NONE};
-use super::pipelines::{Dispatch, Kernel, Pipelines};
+use super::pipelines::{Dispatch, Kernel, Pipelines, binding_layout};
+use super::shader;
 use crate::backend::{Attempt, Clock, Engine, Precision, allowed_repeats};
 use crate::error::Result;
-use crate::grid::{Cell, HALO, Problem};
-use crate::numerics::Quad;
+use crate::grid::{Cell, Moment, Problem};
 use crate::numerics::lanes::Float;
-use crate::numerics::two_stage::Stage;
 
 /// The aim for one submission, far below the 2 s after which Windows resets a GPU.
 const SUBMISSION_SECONDS: f64 = 0.1;
@@ -36,16 +35,16 @@ pub struct GpuEngine<T> {
 
 impl<T: Float> GpuEngine<T> {
     pub fn new(device: Device, problem: Arc<Problem>, bands: Vec<Band>) -> Result<Self> {
-        let pipelines = Pipelines::new(&device, &problem, Precision::of::<T>());
-        let buffers = Buffers::new(
+        let layout = binding_layout(&device);
+        let buffers = Buffers::new(&device, &layout, &problem, bands)?;
+        let attempt = plan_attempt(&problem, &buffers);
+        let pipelines = Pipelines::new(
             &device,
-            &pipelines.layout,
-            &problem.case,
-            &*problem.sides_at(0.0)?,
-            bands,
-        )?;
+            &layout,
+            &shader::module(&problem, Precision::of::<T>()),
+            &attempt,
+        );
         device.finish()?;
-        let attempt = plan_attempt(&buffers);
         let tiles_per_attempt = attempt.iter().map(Dispatch::tiles).sum();
         Ok(Self {
             device,
@@ -103,24 +102,27 @@ impl<T: Float> GpuEngine<T> {
         repeats: u32,
     ) -> Result<(Control<T>, u32)> {
         let problem = &*self.problem;
-        let sides = problem.sides_at(clock.time)?;
+        let sides = problem.sides_at(Moment::exactly(clock.time))?;
         clock.check_progress(problem, &sides, until)?;
         let remaining = clock.remaining(problem, until);
         let attempts = if problem.has_steady_sides() {
             let affordable = self.tile_budget / f64::from(self.tiles_per_attempt);
             affordable.min(remaining / clock.stable_ratio(problem, &sides)).min(max_steps as f64)
         } else {
-            let later = problem
-                .sides_at(clock.half_time(problem, clock.plan(problem, &sides, until, repeats)))?;
-            self.buffers.set_ghosts(&self.device, &problem.case, [&sides, &later]);
+            let ratio = clock.plan(problem, &sides, until, repeats).ratio;
+            self.buffers.set_ghosts(
+                &self.device,
+                problem,
+                &problem.sides_of_step(&sides, clock.time, ratio)?,
+            );
             1.0
         };
         let attempts = (attempts as u32).clamp(1, MAX_BATCH as u32);
         let control = Control {
             remaining: T::rounded(remaining),
-            cfl: T::rounded(problem.case.scheme.cfl),
+            cfl: T::rounded(problem.cfl),
             speed: clock.speed,
-            inflow_speed: problem.fastest(sides.fixed_states()),
+            inflow_speed: problem.fastest(sides.given_states()),
             current: self.current,
             max_steps: attempts,
             repeats,
@@ -133,28 +135,29 @@ impl<T: Float> GpuEngine<T> {
     }
 }
 
-fn plan_attempt<T: Float>(buffers: &Buffers<T>) -> Vec<Dispatch> {
+fn plan_attempt<T: Float>(problem: &Problem, buffers: &Buffers<T>) -> Vec<Dispatch> {
     let mut dispatches = vec![Dispatch::single(Kernel::PlanStep)];
-    for (n, (band, ghosts)) in buffers.bands.iter().zip(&buffers.ghost_counts).enumerate() {
-        let stage = |kernel, stage| Dispatch {
-            kernel,
-            band: n,
-            groups: band.tiles(stage, Precision::of::<T>()),
-        };
+    for (n, (band, bounds)) in buffers.bands.iter().zip(&buffers.ghost_bounds).enumerate() {
         if buffers.bands.len() > 1 {
             dispatches.push(Dispatch::over_list(
                 Kernel::CopyHalo,
                 n,
-                HALO as u32 * band.width() as u32,
+                problem.method.halo() as u32 * band.width() as u32,
             ));
         }
-        dispatches.extend([
-            Dispatch::over_list(Kernel::FirstGhosts, n, ghosts[0]),
-            stage(Kernel::FirstStage, Stage::First),
-            Dispatch::over_list(Kernel::SecondGhosts, n, ghosts[1]),
-            stage(Kernel::SecondStage, Stage::Second),
-        ]);
+        for (stage, [first, corners, end, _]) in problem.stages.iter().zip(bounds) {
+            dispatches.extend([
+                Dispatch::over_list(Kernel::Ghosts(stage.index), n, corners - first),
+                Dispatch::over_list(Kernel::Corners(stage.index), n, end - corners),
+                Dispatch {
+                    kernel: Kernel::Stage(stage.index),
+                    band: n,
+                    groups: band.tiles(stage, Precision::of::<T>()),
+                },
+            ]);
+        }
     }
+    dispatches.retain(|dispatch| dispatch.groups[0] > 0);
     dispatches.push(Dispatch::single(Kernel::FinishStep));
     dispatches
 }
@@ -168,13 +171,10 @@ impl<T: Float> Engine for GpuEngine<T> {
         self.buffers.read_rows(&self.device, self.current, rows, 3)
     }
 
-    fn read_averages(&mut self, rows: Range<usize>) -> Result<Vec<Quad<f64>>> {
-        Ok(self
-            .buffers
-            .read_rows(&self.device, self.current, rows, 1)?
-            .iter()
-            .map(Cell::average)
-            .collect())
+    fn read_averages(&mut self, rows: Range<usize>) -> Result<Vec<Cell>> {
+        // What a duct conserves depends on the differences too.
+        let planes = if self.problem.duct.is_some() { 2 } else { 1 };
+        self.buffers.read_rows(&self.device, self.current, rows, planes)
     }
 
     fn advance(&mut self, clock: &mut Clock, until: f64, max_steps: u64) -> Result<()> {

@@ -2,6 +2,8 @@
 
 use bytemuck::{Pod, Zeroable};
 
+use crate::numerics::stepping::MAX_STAGES;
+
 /// The most steps between two read-backs.
 pub const MAX_BATCH: usize = 256;
 /// No cell.
@@ -43,7 +45,7 @@ pub struct Control<T> {
     pub new_speed: u32,
     pub new_limited_faces: u32,
     /// The first invalid cell of each stage.
-    pub invalid_cells: [u32; 2],
+    pub invalid_cells: [u32; MAX_STAGES],
 }
 
 /// Rectangles are (low x, low y, high x, high y), counted from the corner of the band's halo.
@@ -51,28 +53,35 @@ pub struct Control<T> {
 #[repr(C)]
 pub struct Band {
     /// By stage.
-    pub outputs: [[i32; 4]; 2],
+    pub outputs: [[i32; 4]; MAX_STAGES],
+    /// By stage: where its ghosts start in the list, where its corners start, and where they end.
+    pub ghost_bounds: [[u32; 4]; MAX_STAGES],
     /// By axis.
     pub own_faces: [[i32; 4]; 2],
     /// The grid's index of that corner.
     pub origin: [i32; 2],
-    /// By stage.
-    pub ghost_counts: [u32; 2],
     /// The `area` of the band below and above; 0 if there is none.
     pub neighbour_areas: [u32; 2],
     pub width: u32,
     /// The cells in a plane, halo included.
     pub area: u32,
+    pub padding: [u32; 2],
 }
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C, packed)]
 pub struct Ghost<T> {
-    /// The average, if `origin` is `NONE`.
-    pub given: [T; 4],
+    /// The numbers of its rule, or its average if `origin` is `NONE`.
+    pub given: [T; 8],
     pub at: u32,
     pub origin: u32,
     /// One bit for each of the cell's numbers.
     pub negated: u32,
     pub zeroed: u32,
+    pub flags: u32,
+    /// As `shaders/boundary.wgsl` numbers them; 0 for none.
+    pub rule: u32,
+    /// For a rule: the offset from `origin` to the next cell inward, and the ghost's depth.
+    pub inward: i32,
+    pub depth: u32,
 }

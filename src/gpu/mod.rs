@@ -28,12 +28,12 @@ fn cut(case: &Case, precision: Precision) -> Result<Vec<bands::Band>> {
 
 /// The bytes of device memory that a case needs.
 pub fn memory(case: &Case, precision: Precision) -> Result<u64> {
-    Ok(bands::memory(&cut(case, precision)?, precision))
+    Ok(bands::memory(case, &cut(case, precision)?, precision))
 }
 
 /// The WGSL module that a case runs.
 pub fn shader_source(case: &Case, precision: Precision) -> Result<String> {
-    Ok(shader::kernels(&Problem::new(case)?, precision))
+    Ok(shader::module(&Problem::new(case)?, precision))
 }
 
 pub fn start(

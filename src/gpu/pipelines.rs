@@ -1,31 +1,33 @@
 //! The compiled kernels, and the order in which a step dispatches them.
 
-use super::device::Device;
-use super::shader::{self, LINE_GROUP};
-use crate::backend::Precision;
-use crate::grid::Problem;
+use std::collections::HashMap;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+use super::device::Device;
+use super::shader::LINE_GROUP;
+
+/// Three of them exist once for each stage.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Kernel {
     PlanStep,
     CopyHalo,
-    FirstGhosts,
-    FirstStage,
-    SecondGhosts,
-    SecondStage,
+    Ghosts(usize),
+    Corners(usize),
+    Stage(usize),
     FinishStep,
 }
 
-/// In the order of [`Kernel`].
-pub const ENTRY_POINTS: [&str; 7] = [
-    "plan_step",
-    "copy_halo",
-    "first_ghosts",
-    "first_stage",
-    "second_ghosts",
-    "second_stage",
-    "finish_step",
-];
+impl Kernel {
+    fn entry_point(self) -> String {
+        match self {
+            Self::PlanStep => "plan_step".into(),
+            Self::CopyHalo => "copy_halo".into(),
+            Self::Ghosts(stage) => format!("ghosts_{stage}"),
+            Self::Corners(stage) => format!("corners_{stage}"),
+            Self::Stage(stage) => format!("stage_{stage}"),
+            Self::FinishStep => "finish_step".into(),
+        }
+    }
+}
 
 #[derive(Clone, Copy)]
 pub struct Dispatch {
@@ -46,48 +48,56 @@ impl Dispatch {
 
     /// The tiles that it computes: a measure of its cost.
     pub fn tiles(&self) -> u32 {
-        let is_stage = matches!(self.kernel, Kernel::FirstStage | Kernel::SecondStage);
-        if is_stage { self.groups[0] * self.groups[1] } else { 0 }
+        if matches!(self.kernel, Kernel::Stage(_)) { self.groups[0] * self.groups[1] } else { 0 }
     }
 }
 
-pub struct Pipelines {
-    pub layout: wgpu::BindGroupLayout,
-    kernels: [wgpu::ComputePipeline; ENTRY_POINTS.len()],
+/// That of `shaders/kernels/bindings.wgsl`.
+pub fn binding_layout(device: &Device) -> wgpu::BindGroupLayout {
+    let entry = |binding| wgpu::BindGroupLayoutEntry {
+        binding,
+        visibility: wgpu::ShaderStages::COMPUTE,
+        ty: wgpu::BindingType::Buffer {
+            ty: match binding {
+                0 => wgpu::BufferBindingType::Uniform,
+                _ => wgpu::BufferBindingType::Storage { read_only: (5..8).contains(&binding) },
+            },
+            has_dynamic_offset: false,
+            min_binding_size: None,
+        },
+        count: None,
+    };
+    let entries: Vec<_> = (0..9).map(entry).collect();
+    device.inner.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {
+        label: None,
+        entries: &entries,
+    })
 }
 
+pub struct Pipelines(HashMap<Kernel, wgpu::ComputePipeline>);
+
 impl Pipelines {
-    pub fn new(device: &Device, problem: &Problem, precision: Precision) -> Self {
-        // The bindings of `shaders/kernels/bindings.wgsl`.
-        let entry = |binding| wgpu::BindGroupLayoutEntry {
-            binding,
-            visibility: wgpu::ShaderStages::COMPUTE,
-            ty: wgpu::BindingType::Buffer {
-                ty: match binding {
-                    0 => wgpu::BufferBindingType::Uniform,
-                    _ => wgpu::BufferBindingType::Storage { read_only: binding >= 5 },
-                },
-                has_dynamic_offset: false,
-                min_binding_size: None,
-            },
-            count: None,
-        };
-        let entries: Vec<_> = (0..8).map(entry).collect();
-        let layout = device.inner.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {
-            label: None,
-            entries: &entries,
-        });
+    /// Compiles the kernels that some dispatches use.
+    pub fn new(
+        device: &Device,
+        layout: &wgpu::BindGroupLayout,
+        source: &str,
+        dispatches: &[Dispatch],
+    ) -> Self {
         let descriptor = wgpu::PipelineLayoutDescriptor {
             label: None,
-            bind_group_layouts: &[Some(&layout)],
+            bind_group_layouts: &[Some(layout)],
             immediate_size: 0,
         };
-        let shared = device.inner.create_pipeline_layout(&descriptor);
-        let module = device.module(&shader::kernels(problem, precision));
-        Self {
-            layout,
-            kernels: ENTRY_POINTS.map(|entry| device.pipeline(&module, Some(&shared), entry)),
+        let (shared, module) =
+            (device.inner.create_pipeline_layout(&descriptor), device.module(source));
+        let mut kernels = HashMap::new();
+        for &Dispatch { kernel, .. } in dispatches {
+            kernels
+                .entry(kernel)
+                .or_insert_with(|| device.pipeline(&module, Some(&shared), &kernel.entry_point()));
         }
+        Self(kernels)
     }
 
     /// Sends some dispatches as one submission.
@@ -95,7 +105,7 @@ impl Pipelines {
         device.submit(|encoder| {
             let mut pass = encoder.begin_compute_pass(&Default::default());
             for dispatch in dispatches {
-                pass.set_pipeline(&self.kernels[dispatch.kernel as usize]);
+                pass.set_pipeline(&self.0[&dispatch.kernel]);
                 pass.set_bind_group(0, &bindings[dispatch.band], &[]);
                 pass.dispatch_workgroups(dispatch.groups[0], dispatch.groups[1], 1);
             }

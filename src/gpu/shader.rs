@@ -2,39 +2,25 @@
 
 use super::layout::MAX_BATCH;
 use crate::backend::Precision;
-use crate::grid::{HALO, Problem};
+use crate::grid::Problem;
+use crate::numerics::method::Reconstruction;
 use crate::numerics::real::tiny;
+use crate::numerics::stepping::{MAX_STAGES, Stage, Weights};
+use crate::numerics::viscosity::Law;
 
 macro_rules! sources {
-    ($($name:literal),* $(,)?) => {
+    ($($name:literal)*) => {
         concat!($(include_str!(concat!("../../shaders/", $name, ".wgsl"))),*)
     };
 }
 
-const NUMERICS: &str = sources![
-    "real",
-    "elementary",
-    "gas",
-    "characteristic",
-    "hweno",
-    "tangential",
-    "roughness",
-    "riemann",
-    "wave",
-    "grp",
-    "positivity",
-    "carbuncle",
-    "two_stage",
-    "face",
-    "time_step",
-];
-const KERNELS: &str = sources![
-    "kernels/bindings",
-    "kernels/ghosts",
-    "kernels/clock",
-    "kernels/sweep",
-    "kernels/stage"
-];
+const SOURCE: &str = sources! {
+    "real" "elementary" "gas" "characteristic" "hweno" "tangential" "roughness" "minmod" "riemann"
+    "wave" "grp" "acoustic" "viscosity" "kinetic" "point" "positivity" "carbuncle" "stepping" "method"
+    "face" "source" "boundary" "time_step" "kernels/bindings" "kernels/ghosts" "kernels/clock"
+    "kernels/faces" "kernels/walls" "kernels/sweep" "kernels/stage"
+};
+const STAGE_ENTRIES: &str = sources!("kernels/entries");
 
 /// The threads in a workgroup of the kernels that run over a list.
 pub const LINE_GROUP: u32 = 64;
@@ -48,40 +34,119 @@ pub fn tile_side(precision: Precision) -> u32 {
     }
 }
 
-/// The scheme's functions, with no entry point.
-pub fn numerics(problem: &Problem, precision: Precision) -> String {
-    let (case, single) = (&problem.case, precision == Precision::F32);
-    let enable = if single { "" } else { "enable wgpu_f64;" };
+/// The whole module of a run. The compiler drops whatever its constants switch off.
+pub fn module(problem: &Problem, precision: Precision) -> String {
+    let is_single = precision == Precision::F32;
     format!(
-        "{enable}
+        "{}
         alias Real = {precision};
-        const SINGLE = {single};
+        const SINGLE = {is_single};
         const TINY = {:e};
-        const GAMMA = {:e};
-        const AS_PUBLISHED = {};
-        {NUMERICS}",
-        tiny(single),
-        case.gas.gamma,
-        case.scheme.as_published,
+        const TILE = {}u;
+        const LINE_GROUP = {LINE_GROUP}u;
+        const MAX_BATCH = {MAX_BATCH}u;
+        const MAX_STAGES = {MAX_STAGES}u;
+        {}{}{}{}{SOURCE}",
+        if is_single { "" } else { "enable wgpu_f64;" },
+        tiny(is_single),
+        tile_side(precision),
+        method_constants(problem),
+        physics_constants(problem),
+        grid_constants(problem),
+        problem.stages.iter().map(stage_kernels).collect::<String>(),
     )
 }
 
-/// The whole module of a run.
-pub fn kernels(problem: &Problem, precision: Precision) -> String {
-    let aspect = problem.aspect();
+fn method_constants(problem: &Problem) -> String {
+    let method = &problem.method;
+    let (reconstruction, alpha) = match method.reconstruction {
+        Reconstruction::Hweno => ("HWENO", 0.0),
+        Reconstruction::Weno => ("WENO", 0.0),
+        Reconstruction::Minmod(alpha) => ("MINMOD", alpha),
+    };
     format!(
-        "{}
-        const DIMENSIONS = {}u;
+        "const RECONSTRUCTION = {reconstruction};
+        const ALPHA = {alpha:e};
+        const SOLVER = {};
+        const STAGE_COUNT = {}u;
+        const TRANSVERSAL = {};
+        const AS_PUBLISHED = {};
+        const REACH = {};
+        const HALO = {}u;\n",
+        format!("{:?}", method.solver).to_uppercase(),
+        problem.stages.len(),
+        method.transversal,
+        method.as_published,
+        method.reach(),
+        method.halo(),
+    )
+}
+
+fn physics_constants(problem: &Problem) -> String {
+    let of_axis = |axis: usize| {
+        let physics = problem.physics(axis.min(problem.case.domain.dimensions - 1));
+        let ([x, y], mu) =
+            (physics.gravity.unwrap_or_default(), physics.viscosity.map_or(0.0, |v| v.mu));
+        format!("const PHYSICS_{axis} = Physics(vec2<Real>({x:e}, {y:e}), {mu:e});")
+    };
+    let physics = problem.physics(0);
+    let (law, parameter) = match physics.viscosity.map(|v| v.law) {
+        Some(Law::Power(exponent)) => ("POWER", exponent),
+        Some(Law::Sutherland(temperature)) => ("SUTHERLAND", temperature),
+        _ => ("CONSTANT", 0.0),
+    };
+    let varying = physics.viscosity.filter(|v| v.law != Law::Constant);
+    format!(
+        "const GAMMA = {:e};
+        const HAS_GRAVITY = {};
+        const IS_DUCT = {};
+        const HAS_SOURCES = HAS_GRAVITY || IS_DUCT;
+        const IS_VISCOUS = {};
+        const LAW = {law};
+        const LAW_PARAMETER = {parameter:e};
+        const REFERENCE_TEMPERATURE = {:e};
+        const PRANDTL = {:e};
+        {}{}\n",
+        physics.gas.gamma,
+        physics.gravity.is_some(),
+        physics.is_duct,
+        physics.viscosity.is_some(),
+        varying.map_or(1.0, |v| v.temperature),
+        physics.viscosity.map_or(1.0, |v| v.prandtl),
+        of_axis(0),
+        of_axis(1),
+    )
+}
+
+fn grid_constants(problem: &Problem) -> String {
+    let (case, aspect) = (&problem.case, problem.aspect());
+    // Left out where it is not used, so that the driver's cache serves all grid sizes.
+    let [x, y] =
+        case.domain.cells.map(|n| if case.boundary.is_fitted { 1.0 / n as f64 } else { 0.0 });
+    format!(
+        "const DIMENSIONS = {}u;
         const ASPECT: Real = {aspect:e};
         const INVERSE_ASPECT: Real = {:e};
-        const TILE = {}u;
-        const HALO = {HALO}u;
-        const LINE_GROUP = {LINE_GROUP}u;
-        const MAX_BATCH = {MAX_BATCH}u;
-        {KERNELS}",
-        numerics(problem, precision),
-        problem.case.domain.dimensions,
+        const FINENESS = vec2<Real>({x:e}, {y:e});
+        const IS_FITTED = {};
+        const HAS_BODIES = {};
+        const HAS_FLAGS = {};\n",
+        case.domain.dimensions,
         if aspect == 0.0 { 0.0 } else { 1.0 / aspect },
-        tile_side(precision),
+        case.boundary.is_fitted,
+        problem.bodies.is_some(),
+        problem.has_flags(),
     )
+}
+
+fn stage_kernels(stage: &Stage) -> String {
+    let [now, carried] =
+        [stage.now, stage.carried].map(|Weights { flux: [a, b], value: [c, d], sample }| {
+            format!("Weights(vec2<Real>({a:e}, {b:e}), vec2<Real>({c:e}, {d:e}), {sample:e})")
+        });
+    let Stage { index, remaining, length, .. } = stage;
+    let constant = format!(
+        "const STAGE_{index} = Stage({index}u, {remaining}u, {length:e}, {now}, {carried});\n"
+    );
+    constant + &STAGE_ENTRIES.replace("NTH", &index.to_string())
 }

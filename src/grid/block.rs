@@ -4,12 +4,7 @@
 use std::ops::Range;
 
 use crate::case::Case;
-use crate::numerics::two_stage::Stage;
-
-/// How many cells each way one stage reads, corners included.
-pub const STAGE_REACH: i64 = 2;
-/// How many cells each way one step reads.
-pub const HALO: i64 = 2 * STAGE_REACH;
+use crate::numerics::stepping::Stage;
 
 /// A cell's (i, j). It may lie outside the domain.
 pub type Index = [i64; 2];
@@ -93,6 +88,8 @@ impl Rect {
 pub struct Block {
     pub cells: Rect,
     dimensions: usize,
+    /// How many cells each way one stage reads.
+    stage_reach: i64,
     grid: [i64; 2],
     /// The axes that are periodic and cut. Cells past their ends are another block's, not ghosts.
     pub(super) continues: [bool; 2],
@@ -103,7 +100,13 @@ impl Block {
         let grid = case.domain.cells;
         let continues =
             [0, 1].map(|axis| case.boundary.is_periodic(axis) && cells.length(axis) < grid[axis]);
-        Self { cells, dimensions: case.domain.dimensions, grid: grid.map(|n| n as i64), continues }
+        Self {
+            cells,
+            stage_reach: case.scheme.method.reach(),
+            dimensions: case.domain.dimensions,
+            grid: grid.map(|n| n as i64),
+            continues,
+        }
     }
 
     /// A block that sees periodic images as real cells even where it spans the grid, so that any
@@ -134,21 +137,19 @@ impl Block {
         rect
     }
 
-    /// The cells that a stage computes. The first also covers what the second will read.
-    pub fn outputs(&self, stage: Stage) -> Rect {
-        self.reach(Self::depth_after(stage))
+    /// The cells that a stage computes, which cover what the later ones will read.
+    pub fn outputs(&self, stage: &Stage) -> Rect {
+        self.reach(self.stage_reach * stage.remaining as i64)
     }
 
     /// The real cells that a stage reads.
-    pub fn inputs(&self, stage: Stage) -> Rect {
-        self.reach(Self::depth_after(stage) + STAGE_REACH)
+    pub fn inputs(&self, stage: &Stage) -> Rect {
+        self.reach(self.stage_reach * (stage.remaining as i64 + 1))
     }
 
-    fn depth_after(stage: Stage) -> i64 {
-        match stage {
-            Stage::First => STAGE_REACH,
-            Stage::Second => 0,
-        }
+    /// All cells that a stage reads, ghosts included.
+    pub fn stencil(&self, stage: &Stage) -> Rect {
+        self.around(self.outputs(stage), self.stage_reach)
     }
 
     /// The cell of the domain that a real cell is, or is a periodic image of.

@@ -16,6 +16,11 @@ impl Cell {
         bytemuck::cast([average.0, dx.0, dy.0])
     }
 
+    /// The average and the two differences.
+    pub fn quads(self) -> [Quad<f64>; 3] {
+        bytemuck::cast::<_, [[f64; 4]; 3]>(self).map(Quad)
+    }
+
     pub fn average(&self) -> Quad<f64> {
         Quad([self.0[0], self.0[1], self.0[2], self.0[3]])
     }
@@ -30,6 +35,8 @@ pub struct Units {
 }
 
 impl Units {
+    pub const USER: Self = Self { density: 1.0, velocity: 1.0 };
+
     pub fn near(density: f64, velocity: f64) -> Self {
         let power_of_two = |value: f64| 2f64.powi(value.log2().round() as i32);
         Self { density: power_of_two(density), velocity: power_of_two(velocity) }
@@ -40,12 +47,16 @@ impl Units {
         Self { density: from.density / to.density, velocity: from.velocity / to.velocity }
     }
 
-    fn pressure(self) -> f64 {
+    pub fn pressure(self) -> f64 {
         self.density * self.velocity * self.velocity
     }
 
     pub fn to_solver(self, w: Primitive<f64>) -> Primitive<f64> {
-        Self { density: 1.0 / self.density, velocity: 1.0 / self.velocity }.to_user(w)
+        Self::between(Self::USER, self).to_user(w)
+    }
+
+    pub fn conserved_to_solver(self, state: Quad<f64>) -> Quad<f64> {
+        Self::between(Self::USER, self).conserved_to_user(state)
     }
 
     pub fn to_user(self, w: Primitive<f64>) -> Primitive<f64> {
@@ -54,8 +65,7 @@ impl Units {
     }
 
     pub fn cell_to_user(self, cell: Cell) -> Cell {
-        let quads: [[f64; 4]; 3] = bytemuck::cast(cell);
-        bytemuck::cast(quads.map(|quad| self.conserved_to_user(Quad(quad)).0))
+        bytemuck::cast(cell.quads().map(|quad| self.conserved_to_user(quad).0))
     }
 
     pub fn conserved_to_user(self, Quad([rho, mx, my, energy]): Quad<f64>) -> Quad<f64> {

@@ -2,14 +2,18 @@
 
 mod block;
 mod cell;
+mod duct;
+pub mod flags;
 mod ghosts;
+mod inflow;
 mod problem;
 mod quadrature;
 mod sides;
+mod survey;
 
-pub use block::{Block, HALO, Index, Rect, STAGE_REACH, split_evenly};
+pub use block::{Block, Index, Rect, split_evenly};
 pub use cell::{Cell, Units};
-pub use ghosts::{Ghost, Origin};
+pub use ghosts::{Fit, Ghost, Origin};
 pub use problem::{LEAST_F32_PRESSURE, Problem};
 pub use quadrature::{average_row, initial_row};
-pub use sides::Sides;
+pub use sides::{Moment, Sides};

@@ -2,46 +2,69 @@
 
 use std::borrow::Cow;
 
-use rayon::prelude::*;
-
+use super::block::Index;
 use super::cell::Units;
-use super::sides::Sides;
+use super::duct::{Section, sections};
+use super::sides::{Moment, Sides};
+use super::survey::Survey;
 use crate::case::{Case, Checked};
 use crate::error::Result;
+use crate::numerics::Primitive;
+use crate::numerics::method::{Method, Physics, Solver, Sweep};
+use crate::numerics::stepping::{Stage, Stepping};
 use crate::numerics::time_step::signal_speed;
-use crate::numerics::two_stage::{Stage, Sweep};
-use crate::numerics::{Gas, Primitive};
+use crate::numerics::viscosity::Viscosity;
 
 /// With p/E below this, f32 keeps fewer than two digits of the pressure.
 pub const LEAST_F32_PRESSURE: f64 = 1e-5;
-/// Sides that change with time are surveyed at this many moments.
-const SURVEY_TIMES: usize = 16;
 
 #[derive(Debug)]
 pub struct Problem {
     pub case: Case,
     pub units: Units,
+    pub method: Method,
+    pub stages: Vec<Stage>,
+    /// The case's Courant number, less where a duct widens so fast that cells empty sooner.
+    pub cfl: f64,
     /// The least p/E in the initial and inflow states.
     pub least_pressure_share: f64,
+    pub duct: Option<Vec<Section>>,
+    /// Each cell's [flags](super::flags), row by row, if there are bodies.
+    pub bodies: Option<Vec<u8>>,
     /// The sides, unless they change with time.
     steady_sides: Option<Sides>,
 }
 
 impl Problem {
     pub fn new(case: &Case) -> Result<Self> {
-        let survey = Survey::of(case).map_err(|fault| case.explain(fault))?;
-        let units = Units::near(
-            survey.density.middle(),
-            survey.energy.middle().sqrt() / survey.density.middle().sqrt(),
-        );
+        Self::checked(case).map_err(|fault| case.explain(fault))
+    }
+
+    fn checked(case: &Case) -> Checked<Self> {
+        let duct = case.area.as_ref().map(|area| sections(case, area)).transpose()?;
+        let widening =
+            duct.iter().flatten().map(|section| (section.shape.low + section.shape.high) / 2.0);
+        let mut method = case.scheme.method;
+        // A duct's cells need their differences at each stage's time, and so the rates at the faces.
+        if duct.is_some() && method.stepping == Stepping::RungeKutta {
+            method.solver = Solver::Nonlinear;
+        }
         let mut problem = Self {
             case: case.clone(),
-            units,
-            least_pressure_share: survey.share.0,
+            units: Units::USER,
+            method,
+            stages: method.stages(),
+            cfl: case.scheme.cfl / widening.fold(1.0, f64::max),
+            least_pressure_share: 1.0,
+            duct,
+            bodies: None,
             steady_sides: None,
         };
+        let survey = Survey::of(&problem)?;
+        (problem.units, problem.least_pressure_share) =
+            (survey.units(), survey.least_pressure_share());
         if !case.boundary.depends_on_time() {
-            problem.steady_sides = Some(problem.sides_at(0.0)?.into_owned());
+            problem.steady_sides = Some(Sides::at(&problem, Moment::exactly(0.0))?);
         }
         Ok(problem)
     }
@@ -50,13 +73,59 @@ impl Problem {
         self.steady_sides.is_some()
     }
 
-    pub fn sides_at(&self, t: f64) -> Result<Cow<'_, Sides>> {
+    /// Whether any cell, real or ghost, can have flags.
+    pub fn has_flags(&self) -> bool {
+        self.bodies.is_some() || self.case.boundary.is_fitted
+    }
+
+    /// The flags of a cell, of its periodic image, or else of the nearest one.
+    pub fn flags(&self, cell: Index) -> u8 {
+        let Some(bodies) = &self.bodies else { return 0 };
+        let [i, j] = [0, 1].map(|axis| self.inside(axis, cell[axis]));
+        bodies[j * self.case.domain.cells[0] + i]
+    }
+
+    /// For the cell `i`: its shape's three numbers, and the spread of its lower face.
+    pub fn duct_numbers(&self, i: i64) -> Option<[f64; 4]> {
+        let (sections, inside) = (self.duct.as_ref()?, self.inside(0, i));
+        let Section { shape, spreads, .. } = sections[inside];
+        let is_past_end = i > inside as i64 && !self.case.boundary.is_periodic(0);
+        Some([shape.low, shape.high, shape.centroid, spreads[usize::from(is_past_end)]])
+    }
+
+    fn inside(&self, axis: usize, index: i64) -> usize {
+        let count = self.case.domain.cells[axis] as i64;
+        (if self.case.boundary.is_periodic(axis) {
+            index.rem_euclid(count)
+        } else {
+            index.clamp(0, count - 1)
+        }) as usize
+    }
+
+    pub fn sides_at(&self, moment: Moment) -> Result<Cow<'_, Sides>> {
         match &self.steady_sides {
             Some(sides) => Ok(Cow::Borrowed(sides)),
-            None => Sides::at(&self.case, self.units, t)
-                .map(Cow::Owned)
-                .map_err(|f| self.case.explain(f)),
+            None => {
+                Sides::at(self, moment).map(Cow::Owned).map_err(|fault| self.case.explain(fault))
+            }
         }
+    }
+
+    /// The sides for each stage of a step from the time `t`, given those at `t` itself.
+    pub fn sides_of_step<'a>(
+        &'a self,
+        first: &'a Sides,
+        t: f64,
+        ratio: f64,
+    ) -> Result<Vec<Cow<'a, Sides>>> {
+        let k = ratio * self.time_unit();
+        let later = self.stages[1..].iter().map(|stage| {
+            self.sides_at(Moment {
+                t: t + stage.time * k,
+                miss: [stage.miss[0] * k * k, stage.miss[1] * k * k * k],
+            })
+        });
+        [Ok(Cow::Borrowed(first))].into_iter().chain(later).collect()
     }
 
     /// The solver's unit of time: a step of length k has `k / time_unit` as its ratio k/dx.
@@ -70,10 +139,27 @@ impl Problem {
         if domain.dimensions == 1 { 0.0 } else { domain.spacing(0) / domain.spacing(1) }
     }
 
+    pub fn physics(&self, axis: usize) -> Physics {
+        let (case, Units { density, velocity }) = (&self.case, self.units);
+        let (width, energy) = (case.domain.spacing(0), velocity * velocity);
+        let physics = Physics {
+            gas: case.gas,
+            gravity: case.gravity.map(|gravity| gravity.map(|g| g * width / energy)),
+            viscosity: case.viscosity.map(|v| Viscosity {
+                mu: v.mu / (density * velocity * width),
+                temperature: v.temperature / energy,
+                ..v
+            }),
+            is_duct: self.duct.is_some(),
+        };
+        if axis == 0 { physics } else { physics.turned(self.aspect()) }
+    }
+
     /// The fastest signal among some states. It is rounded to f32 on every back end, which lets a
     /// GPU find it with an atomic maximum and gives all back ends the same steps.
     pub fn fastest(&self, states: impl Iterator<Item = Primitive<f64>>) -> f32 {
-        states.map(|w| signal_speed(self.case.gas, w, self.aspect()) as f32).fold(0.0, f32::max)
+        let (physics, aspect) = (self.physics(0), self.aspect());
+        states.map(|w| signal_speed(&physics, w, aspect) as f32).fold(0.0, f32::max)
     }
 
     /// The settings for the faces normal to `axis`, in a step whose k/dx is `ratio`.
@@ -83,88 +169,6 @@ impl Problem {
         } else {
             (ratio * self.aspect(), 1.0 / self.aspect())
         };
-        Sweep {
-            gas: self.case.gas,
-            as_published: self.case.scheme.as_published,
-            stage,
-            ratio,
-            aspect,
-            is_repeat,
-        }
-    }
-}
-
-/// The least and the greatest of some positive numbers.
-#[derive(Clone, Copy)]
-struct Spread(f64, f64);
-
-impl Spread {
-    const EMPTY: Self = Self(f64::INFINITY, 0.0);
-
-    fn join(self, other: Self) -> Self {
-        Self(self.0.min(other.0), self.1.max(other.1))
-    }
-
-    fn middle(self) -> f64 {
-        self.0.sqrt() * self.1.sqrt()
-    }
-}
-
-/// The ranges of the states at the cell centres and on the fixed sides.
-#[derive(Clone, Copy)]
-struct Survey {
-    density: Spread,
-    energy: Spread,
-    /// p/E.
-    share: Spread,
-}
-
-impl Survey {
-    const EMPTY: Self =
-        Self { density: Spread::EMPTY, energy: Spread::EMPTY, share: Spread::EMPTY };
-
-    fn of(case: &Case) -> Checked<Self> {
-        let domain = &case.domain;
-        let row = |j: usize| {
-            let centre = |i| domain.point([i as i64, j as i64], [0.0; 2], 0.0);
-            let points: Vec<_> = (0..domain.cells[0]).map(centre).collect();
-            Ok(Self::over(case.gas, case.initial.evaluate(domain, &points)?.into_iter()))
-        };
-        let rows: Vec<Checked<Self>> = (0..domain.cells[1]).into_par_iter().map(row).collect();
-        let mut survey =
-            rows.into_iter().try_fold(Self::EMPTY, |all, row| row.map(|row| all.join(row)))?;
-        let inflow = |t| {
-            Sides::at(case, Units::near(1.0, 1.0), t)
-                .map(|sides| Self::over(case.gas, sides.fixed_states()))
-        };
-        survey = survey.join(inflow(0.0)?);
-        if case.boundary.depends_on_time() {
-            // The units must not depend on the end time, which a resumed run may change. A side that
-            // turns invalid later is reported when the run gets there.
-            let times =
-                (1..=SURVEY_TIMES).map(|n| case.schedule.end * n as f64 / SURVEY_TIMES as f64);
-            survey.share =
-                times.flat_map(inflow).fold(survey.share, |share, later| share.join(later.share));
-        }
-        Ok(survey)
-    }
-
-    fn over(gas: Gas, states: impl Iterator<Item = Primitive<f64>>) -> Self {
-        states.fold(Self::EMPTY, |all, w| {
-            let (energy, single) = (gas.conserved(w)[3], |value| Spread(value, value));
-            all.join(Self {
-                density: single(w.rho),
-                energy: single(energy),
-                share: single(w.p / energy),
-            })
-        })
-    }
-
-    fn join(self, other: Self) -> Self {
-        Self {
-            density: self.density.join(other.density),
-            energy: self.energy.join(other.energy),
-            share: self.share.join(other.share),
-        }
+        Sweep { physics: self.physics(axis), method: self.method, stage, ratio, aspect, is_repeat }
     }
 }

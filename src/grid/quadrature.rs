@@ -5,8 +5,8 @@ use crate::case::{Case, Checked, StateFormula};
 use crate::numerics::Quad;
 
 /// The three Gauss points across a cell, at +-sqrt(3/20) of its width and in the middle.
-const GAUSS: [f64; 3] = [-0.387_298_334_620_741_7, 0.0, 0.387_298_334_620_741_7];
-const OUTER_WEIGHT: f64 = 5.0 / 18.0;
+pub(super) const GAUSS: [f64; 3] = [-0.387_298_334_620_741_7, 0.0, 0.387_298_334_620_741_7];
+pub(super) const OUTER_WEIGHT: f64 = 5.0 / 18.0;
 /// Face values are taken just inside the cell, so that a jump on a face gives no difference.
 const FACE: f64 = 0.5 - 1e-8;
 
@@ -82,7 +82,7 @@ impl Sampler<'_> {
 // Both rules add to the middle value, so a constant is averaged exactly, and are grouped so that
 // mirrored or transposed data give the same bits.
 
-fn line_average([low, middle, high]: [Quad<f64>; 3]) -> Quad<f64> {
+pub(super) fn line_average([low, middle, high]: [Quad<f64>; 3]) -> Quad<f64> {
     middle + ((low - middle) + (high - middle)) * OUTER_WEIGHT
 }
 

@@ -13,6 +13,7 @@ use crate::verify::Exact;
 pub const CASE: &str = "case.toml";
 pub const CHECKPOINT: &str = "checkpoint.grp4";
 pub const SUMMARY: &str = "summary.json";
+pub const HISTORY: &str = "history.csv";
 pub const FINAL: &str = "final.npz";
 pub const PICTURE: &str = "density.png";
 /// A run that ends early writes these in place of the two above, so it cannot pass for finished.
@@ -27,7 +28,8 @@ pub fn frame_name(number: usize) -> String {
 pub fn is_run_file(name: &str) -> bool {
     let frame_number =
         name.strip_prefix("frame_").and_then(|rest| rest.strip_suffix(".npz")?.parse().ok());
-    [CASE, CHECKPOINT, SUMMARY, FINAL, PICTURE, LAST_VALID, LAST_VALID_PICTURE].contains(&name)
+    [CASE, CHECKPOINT, SUMMARY, HISTORY, FINAL, PICTURE, LAST_VALID, LAST_VALID_PICTURE]
+        .contains(&name)
         || frame_number.is_some_and(|number| frame_name(number) == name)
 }
 
@@ -40,7 +42,7 @@ pub fn write_summary(folder: &Folder, summary: &Summary) -> Result<()> {
 
 fn heading(simulation: &Simulation, snapshot: &Snapshot, title: &str) -> Heading {
     let scheme = &simulation.case().scheme;
-    let variant = if scheme.as_published { " as published" } else { "" };
+    let variant = if scheme.method.as_published { " as published" } else { "" };
     Heading::of(
         snapshot,
         title,

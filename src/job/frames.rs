@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::thread::JoinHandle;
 
 use super::files::frame_name;
+use super::history::History;
 use crate::error::Result;
 use crate::output::folder::Folder;
 use crate::output::npz;
@@ -23,13 +24,18 @@ impl FrameWriter {
 
     /// Starts on the frame of the present time, if there is one. Also reports a failure of the
     /// last frame as soon as it is known.
-    pub fn write_if_due(&mut self, simulation: &mut Simulation) -> Result<()> {
+    pub fn write_if_due(
+        &mut self,
+        simulation: &mut Simulation,
+        history: &mut History,
+    ) -> Result<()> {
         if self.in_flight.as_ref().is_some_and(JoinHandle::is_finished) {
             self.wait()?;
         }
         while self.written + usize::from(self.in_flight.is_some()) < simulation.frames_due() {
             let name = frame_name(self.wait()? + 1);
             let (snapshot, folder) = (simulation.snapshot()?, self.folder.clone());
+            history.record(simulation, snapshot.totals);
             self.in_flight = Some(std::thread::spawn(move || {
                 folder.write(&name, |file| npz::write(&snapshot, file))
             }));

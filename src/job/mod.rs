@@ -2,6 +2,7 @@
 
 mod files;
 mod frames;
+mod history;
 mod resume;
 
 use std::path::Path;
@@ -17,6 +18,7 @@ use crate::output::folder::Folder;
 use crate::output::summary::{Status, Summary};
 use crate::run::Simulation;
 use frames::FrameWriter;
+use history::History;
 
 pub const CHECKPOINT_SECONDS: f64 = 300.0;
 
@@ -35,6 +37,7 @@ pub struct Job<'a> {
     simulation: &'a mut Simulation,
     folder: Arc<Folder>,
     frames: FrameWriter,
+    history: History,
 }
 
 impl Simulation {
@@ -65,8 +68,13 @@ impl<'a> Job<'a> {
         folder: Folder,
         frames_written: usize,
     ) -> Self {
-        let folder = Arc::new(folder);
-        Self { simulation, frames: FrameWriter::new(folder.clone(), frames_written), folder }
+        let (history, folder) = (History::load(&folder, simulation.steps()), Arc::new(folder));
+        Self {
+            simulation,
+            history,
+            frames: FrameWriter::new(folder.clone(), frames_written),
+            folder,
+        }
     }
 
     pub fn run(
@@ -92,7 +100,8 @@ impl<'a> Job<'a> {
     ) -> Result<Status> {
         let (end, mut last_checkpoint) = (self.simulation.case().schedule.end, Instant::now());
         loop {
-            self.frames.write_if_due(self.simulation)?;
+            self.frames.write_if_due(self.simulation, &mut self.history)?;
+            self.history.record_if_due(self.simulation)?;
             if self.simulation.time() >= end {
                 return Ok(Status::Done);
             }
@@ -103,7 +112,7 @@ impl<'a> Job<'a> {
                 self.checkpoint()?;
                 last_checkpoint = Instant::now();
             }
-            if !self.simulation.advance_some(end, u64::MAX)? {
+            if !self.simulation.advance_some(end, History::next_step(self.simulation))? {
                 return Ok(Status::Stopped);
             }
         }
@@ -111,12 +120,15 @@ impl<'a> Job<'a> {
 
     fn checkpoint(&mut self) -> Result<()> {
         let frames_written = self.frames.wait()?;
+        self.history.save(&self.folder)?;
         self.folder.write(CHECKPOINT, |file| self.simulation.write_checkpoint(frames_written, file))
     }
 
     fn finish(&mut self, status: Status) -> Result<Summary> {
         self.checkpoint()?;
         let last = self.simulation.snapshot()?;
+        self.history.record(self.simulation, last.totals);
+        self.history.save(&self.folder)?;
         let mut summary = Summary::new(status, self.simulation, Some(&last));
         if status == Status::Interrupted {
             files::write_unfinished(&self.folder, self.simulation, &last, None)?;

@@ -3,7 +3,6 @@
 //! An exact Riemann solver leaves the shear and entropy waves there undamped, and a grid-aligned
 //! shock then breaks up (Quirk 1994).
 
-use super::hweno::Trace;
 use super::{Gas, Mask, Quad, Real};
 
 /// Blends `flux` toward the Rusanov flux as the pressure ratio along the face goes from 2 to 3.
@@ -12,7 +11,7 @@ use super::{Gas, Mask, Quad, Real};
 pub fn damp_carbuncle<V: Real>(
     gas: Gas,
     columns: &[[Quad<V>; 3]; 2],
-    trace: &Trace<V>,
+    [left, right]: [Quad<V>; 2],
     flux: Quad<V>,
 ) -> Quad<V> {
     let strength = shock_strength(gas, &columns[0]).max(shock_strength(gas, &columns[1]));
@@ -20,7 +19,7 @@ pub fn damp_carbuncle<V: Real>(
     if !in_shock.any() {
         return flux;
     }
-    let damped = flux.toward(gas.rusanov_flux(trace.left, trace.right), strength - 1.0);
+    let damped = flux.toward(gas.rusanov_flux(left, right), strength - 1.0);
     Quad::select(in_shock, damped, flux)
 }
 

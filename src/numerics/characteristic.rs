@@ -56,6 +56,13 @@ impl<V: Real> Basis<V> {
         Quad([rho, push.plus(w.u, rho), shear.plus(w.v, rho), energy])
     }
 
+    /// The speeds of the waves, over that of sound.
+    #[inline(always)]
+    pub fn machs(&self) -> Quad<V> {
+        let mach = self.w.u * self.slowness;
+        Quad([mach - 1.0, mach, mach, mach + 1.0])
+    }
+
     /// For each wave, whether it travels to the right, and whether to the left.
     #[inline(always)]
     pub fn directions(&self) -> Quad<[V::Mask; 2]> {

@@ -47,6 +47,32 @@ pub fn exp_and_expm1<V: Real>(x: V) -> (V, V) {
     (excess + scale, excess + (scale - 1.0))
 }
 
+/// exp(z^2) erfc(z) for z >= 0, to 6e-9 and exactly 1 at 0. The error multiplies only the jump at a
+/// face, because the two halves of a Maxwellian always sum to the whole.
+#[inline(always)]
+pub fn scaled_erfc<V: Real>(z: V) -> V {
+    // A least-squares fit in s = z/(z + 2), highest power first.
+    const FIT: [f64; 11] = [
+        0.015338679905,
+        -0.034848974537,
+        -0.0261537834036,
+        0.113622323264,
+        -0.0662315850473,
+        0.0454135408954,
+        -0.110562187456,
+        -0.0955100400763,
+        0.2112775009,
+        0.486508768628,
+        -1.25675889175,
+    ];
+    let inverse = (z + 2.0).recip();
+    let (s, mut series) = (z * inverse, z.splat(0.0));
+    for coefficient in FIT {
+        series = z.splat(coefficient).plus(series, s);
+    }
+    z.splat(1.0).plus(series, s) * inverse * 2.0
+}
+
 const INVERSE_FACTORIALS: [f64; 14] = {
     let mut table = [1.0; 14];
     let mut n = 1;
@@ -74,6 +100,16 @@ mod tests {
         let near_one = (1..50).map(|n| 1.0 + (-0.5f64).powi(n));
         for x in (-600..600).map(|n| 1.37f64.powi(n)).chain(near_one) {
             assert!((ln(x) - x.ln()).abs() <= TOLERANCE * x.ln().abs(), "ln {x}");
+        }
+    }
+
+    /// The tolerance is that of the fit.
+    #[test]
+    fn the_error_function_has_its_known_values() {
+        for (z, erfc) in
+            [(0.0, 1.0), (0.5, 0.479_500_122_2), (1.0, 0.157_299_207_1), (2.0, 4.677_734_981e-3)]
+        {
+            assert!((scaled_erfc(z) * f64::exp(-z * z) / erfc - 1.0).abs() < 1e-8, "{z}");
         }
     }
 

@@ -38,16 +38,15 @@ struct Pattern<V: Real> {
 
 /// Solves the problem, by the acoustic solver where the jump is weak.
 #[inline(always)]
-pub fn solve_grp<V: Real>(gas: Gas, left: &Side<V>, right: &Side<V>) -> Solution<V> {
-    solve_with_threshold(gas, left, right, WEAK)
+pub fn solve_grp<V: Real>(gas: Gas, sides: &[Side<V>; 2]) -> Solution<V> {
+    solve_with_threshold(gas, sides, WEAK)
 }
 
 /// With `weak` = 0 this is the nonlinear solver throughout.
 #[inline(always)]
 pub fn solve_with_threshold<V: Real>(
     gas: Gas,
-    left: &Side<V>,
-    right: &Side<V>,
+    [left, right]: &[Side<V>; 2],
     weak: f64,
 ) -> Solution<V> {
     let sides = [*left, right.mirrored()];
@@ -121,9 +120,11 @@ fn sample<V: Real>(
         solution = Solution::select(sonic, &sonic_point(gas, &near), &solution);
     }
     if supersonic.any() {
-        let w = near.outer.w;
-        let rate = Primitive::from_quad(gas.smooth_rate(w, near.slope).quad() + near.source.quad());
-        solution = Solution::select(supersonic, &Solution { w, rate }, &solution);
+        solution = Solution::select(
+            supersonic,
+            &Solution { w: near.outer.w, rate: near.own_rate(gas) },
+            &solution,
+        );
     }
     let mirrored = Solution { w: solution.w.mirrored(), rate: solution.rate.mirrored() };
     Solution::select(from_left, &solution, &mirrored)
@@ -151,7 +152,7 @@ fn star_region<V: Real>(
     let (carried_rho, rate_v) = carried_rates(near, w);
     let rate = Primitive {
         rho: (dp + source_p) * slowness_squared - u * rho_x + carried_rho,
-        u: du + u * dp * compressibility + source_u,
+        u: du + u * (dp * compressibility + near.spread * u) + source_u,
         v: rate_v,
         p: dp + wave.rho * u * du + source_p,
     };
@@ -170,8 +171,9 @@ fn sonic_point<V: Real>(gas: Gas, side: &Side<V>) -> Solution<V> {
 
     // The rates of the Riemann invariants psi = u + 2c/(g - 1) and phi = u - 2c/(g - 1).
     let k = side.entropy_slope() * thinning * theta.square() * (1.0 / (g - 1.0));
-    let psi = side.fan_rate(gas, theta, rho) * 2.0 - k;
-    let phi = k * 0.5 - psi * ((3.0 - g) / (2.0 * (g + 1.0)));
+    let widening = side.spread * c.square();
+    let psi = side.fan_rate(gas, theta, rho) * 2.0 - k + widening;
+    let phi = (k + widening) * 0.5 - psi * ((3.0 - g) / (2.0 * (g + 1.0)));
     let source = acoustic_source(side) * 0.5;
     let pressure = (psi - phi) * 0.5 + k + source;
     let (carried_rho, rate_v) = carried_rates(side, w);

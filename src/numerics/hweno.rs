@@ -1,6 +1,8 @@
 //! Fifth-order Hermite WENO reconstruction across a face (Du and Li 2018, arXiv 1801.00270).
 //!
-//! Everything is written in differences of averages, which f32 needs.
+//! With central differences in place of the cells' own, the three parabolas and their indicators
+//! are those of the classical WENO5, so one code serves both. Everything is written in differences
+//! of averages, which f32 needs.
 
 use super::characteristic::Basis;
 use super::quad::quad;
@@ -15,6 +17,8 @@ pub struct Line<V> {
     pub average: [Quad<V>; 4],
     /// Each cell's right face value minus its left.
     pub difference: [Quad<V>; 4],
+    /// The linear weights of the far, the central and the near parabola.
+    ideal: [f64; 3],
 }
 
 /// The reconstruction at a face, averaged along it.
@@ -27,6 +31,23 @@ pub struct Trace<V> {
 }
 
 impl<V: Real> Line<V> {
+    #[inline(always)]
+    pub fn hermite(average: [Quad<V>; 4], difference: [Quad<V>; 4]) -> Self {
+        Self { average, difference, ideal: [9.0 / 80.0, 29.0 / 80.0, 21.0 / 40.0] }
+    }
+
+    /// `outer` holds the next cell on each side.
+    #[inline(always)]
+    pub fn lagrange(u: [Quad<V>; 4], outer: [Quad<V>; 2]) -> Self {
+        let difference = [
+            (u[1] - outer[0]) * 0.5,
+            (u[2] - u[0]) * 0.5,
+            (u[3] - u[1]) * 0.5,
+            (outer[1] - u[2]) * 0.5,
+        ];
+        Self { average: u, difference, ideal: [0.1, 0.6, 0.3] }
+    }
+
     /// The three differences of neighbouring averages.
     #[inline(always)]
     pub fn steps(&self) -> [Quad<V>; 3] {
@@ -53,8 +74,10 @@ impl<V: Real> Line<V> {
 pub fn linear_trace<V: Real>(line: &Line<V>) -> Trace<V> {
     let ([a, b, e], d) = (line.steps(), &line.difference);
     Trace {
-        left: line.average[1] + quad!(k => linear_increment(a[k], b[k], d[0][k], d[2][k])),
-        right: line.average[2] - quad!(k => linear_increment(e[k], b[k], d[3][k], d[1][k])),
+        left: line.average[1]
+            + quad!(k => linear_increment(line.ideal, a[k], b[k], d[0][k], d[2][k])),
+        right: line.average[2]
+            - quad!(k => linear_increment(line.ideal, e[k], b[k], d[3][k], d[1][k])),
         slope: line.slope(),
     }
 }
@@ -63,14 +86,24 @@ pub fn linear_trace<V: Real>(line: &Line<V>) -> Trace<V> {
 #[inline(always)]
 pub fn weighted_trace<V: Real>(basis: &Basis<V>, line: &Line<V>) -> Trace<V> {
     let epsilon = basis.density().square() * WENO_EPSILON;
-    let Waves { steps: [a, b, e], differences: [d0, d1, d2, d3] } = Waves::of(basis, line);
-    let left = quad!(k => weighted_increment(a[k], b[k], d0[k], d2[k], epsilon));
-    let right = quad!(k => weighted_increment(e[k], b[k], d3[k], d1[k], epsilon));
+    let Waves { steps: [a, b, e], differences: [d0, d1, d2, d3], .. } = Waves::of(basis, line);
+    let left = quad!(k => weighted_increment(line.ideal, a[k], b[k], d0[k], d2[k], epsilon));
+    let right = quad!(k => weighted_increment(line.ideal, e[k], b[k], d3[k], d1[k], epsilon));
     Trace {
         left: line.average[1] + basis.combine(left),
         right: line.average[2] - basis.combine(right),
         slope: line.slope(),
     }
+}
+
+/// Left value, right value and slope of the first component alone, which has a size near 1.
+pub fn weighted_scalar_trace(line: &Line<f64>) -> [f64; 3] {
+    let ([a, b, e], d) = (line.steps().map(|step| step[0]), line.difference.map(|d| d[0]));
+    [
+        line.average[1][0] + weighted_increment(line.ideal, a, b, d[0], d[2], WENO_EPSILON),
+        line.average[2][0] - weighted_increment(line.ideal, e, b, d[3], d[1], WENO_EPSILON),
+        line.slope()[0],
+    ]
 }
 
 /// The upwind state of [`weighted_trace`], at half the cost: each wave is reconstructed only on
@@ -94,6 +127,7 @@ pub fn weighted_upwind_state<V: Real>(basis: &Basis<V>, line: &Line<V>) -> Quad<
 struct Waves<V> {
     steps: [Quad<V>; 3],
     differences: [Quad<V>; 4],
+    ideal: [f64; 3],
 }
 
 impl<V: Real> Waves<V> {
@@ -101,6 +135,7 @@ impl<V: Real> Waves<V> {
     fn of(basis: &Basis<V>, line: &Line<V>) -> Self {
         let ([a, b, e], [d0, d1, d2, d3]) = (line.steps(), line.difference);
         Self {
+            ideal: line.ideal,
             steps: [basis.amplitudes(a), basis.amplitudes(b), basis.amplitudes(e)],
             differences: [
                 basis.amplitudes(d0),
@@ -114,10 +149,11 @@ impl<V: Real> Waves<V> {
     /// Wave `k`'s face value on one side, minus the mean of the two cells.
     #[inline(always)]
     fn offset(&self, k: usize, on_left: V::Mask, epsilon: V) -> V {
-        let Self { steps: [a, b, e], differences: d } = self;
+        let Self { steps: [a, b, e], differences: d, .. } = self;
         let (far, d_far) = (V::select(on_left, a[k], e[k]), V::select(on_left, d[0][k], d[3][k]));
         let d_near = V::select(on_left, d[2][k], d[1][k]);
-        let offset = weighted_increment(far, b[k], d_far, d_near, epsilon).plus_times(b[k], -0.5);
+        let offset = weighted_increment(self.ideal, far, b[k], d_far, d_near, epsilon)
+            .plus_times(b[k], -0.5);
         V::select(on_left, offset, -offset)
     }
 }
@@ -125,22 +161,29 @@ impl<V: Real> Waves<V> {
 /// A cell's face value minus its average. `far` and `near` are the steps of the averages behind
 /// the cell and through the face; `d_far` and `d_near` are those two neighbours' differences.
 #[inline(always)]
-fn linear_increment<V: Real>(far: V, near: V, d_far: V, d_near: V) -> V {
-    (near * (67.0 / 120.0))
-        .plus_times(far, 23.0 / 120.0)
-        .plus_times(d_far, -9.0 / 120.0)
-        .plus_times(d_near, -21.0 / 120.0)
+fn linear_increment<V: Real>(ideal: [f64; 3], far: V, near: V, d_far: V, d_near: V) -> V {
+    (near * (ideal[1] / 3.0 + ideal[2] * 5.0 / 6.0))
+        .plus_times(far, ideal[0] * 7.0 / 6.0 + ideal[1] / 6.0)
+        .plus_times(d_far, ideal[0] * -2.0 / 3.0)
+        .plus_times(d_near, ideal[2] / -3.0)
 }
 
 /// [`linear_increment`] with nonlinear weights on its three parabolas.
 #[inline(always)]
-fn weighted_increment<V: Real>(far: V, near: V, d_far: V, d_near: V, epsilon: V) -> V {
+fn weighted_increment<V: Real>(
+    ideal: [f64; 3],
+    far: V,
+    near: V,
+    d_far: V,
+    d_near: V,
+    epsilon: V,
+) -> V {
     let roughness = [
         indicator((far - d_far) + far, far - d_far, 13.0 / 3.0),
         indicator((far + near) * 0.5, near - far, 13.0 / 12.0),
         indicator((near - d_near) + near, near - d_near, 13.0 / 3.0),
     ];
-    let weights = z_weights([9.0 / 80.0, 29.0 / 80.0, 21.0 / 40.0], roughness, epsilon);
+    let weights = z_weights(ideal, roughness, epsilon);
     let candidates = [
         (far * (7.0 / 6.0)).plus_times(d_far, -2.0 / 3.0),
         (far * (1.0 / 6.0)).plus_times(near, 1.0 / 3.0),

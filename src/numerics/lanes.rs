@@ -188,6 +188,12 @@ impl<S: Simd, T: Float> Real for Vector<S, T> {
     }
 
     #[inline(always)]
+    fn enter<R>(self, work: impl FnOnce() -> R) -> R {
+        let simd: S = fearless_simd::ExtractToken::token(&self.0);
+        simd.vectorize(work)
+    }
+
+    #[inline(always)]
     fn plus(self, a: Self, b: Self) -> Self {
         Self(a.0.mul_add(b.0, self.0))
     }

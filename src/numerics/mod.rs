@@ -21,6 +21,8 @@
 //! - No lane's result depends on another lane; `any` and `all` only skip unused work.
 //! - Functions are `inline(always)` because SIMD instructions are enabled only in the caller.
 
+pub mod acoustic;
+pub mod boundary;
 pub mod carbuncle;
 pub mod characteristic;
 pub mod elementary;
@@ -28,15 +30,21 @@ pub mod face;
 pub mod gas;
 pub mod grp;
 pub mod hweno;
+pub mod kinetic;
 pub mod lanes;
+pub mod method;
+pub mod minmod;
+pub mod point;
 pub mod positivity;
 pub mod quad;
 pub mod real;
 pub mod riemann;
 pub mod roughness;
+pub mod source;
+pub mod stepping;
 pub mod tangential;
 pub mod time_step;
-pub mod two_stage;
+pub mod viscosity;
 pub mod wave;
 
 pub use gas::{Gas, Primitive};

@@ -4,8 +4,9 @@
 
 use super::gas::flux;
 use super::hweno::Trace;
+use super::method::Sweep;
+use super::stepping::Exchange;
 use super::tangential::GAUSS_OFFSET;
-use super::two_stage::{Exchange, Sweep};
 use super::{Gas, Mask, Primitive, Quad, Real};
 
 /// The least fraction of its cell's density and pressure that a face value keeps.
@@ -49,12 +50,18 @@ fn floors<V: Real>(w: Primitive<V>, fraction: f64) -> [V; 2] {
     [w.rho * fraction, w.p * fraction]
 }
 
+/// How much of a change a cell's state may take on the way to a face.
+#[inline(always)]
+pub fn valid_fraction<V: Real>(gas: Gas, state: Quad<V>, change: Quad<V>) -> V {
+    let w = gas.primitive(state);
+    admissible_fraction(gas, w, change, floors(w, FACE_FLOOR))
+}
+
 /// Pulls each face value toward its cell until it is valid, and shrinks the slope with them.
 #[inline(always)]
 pub fn valid_trace<V: Real>(gas: Gas, cells: [Quad<V>; 2], trace: &Trace<V>) -> Trace<V> {
-    let (l, r) = (gas.primitive(cells[0]), gas.primitive(cells[1]));
-    let left = admissible_fraction(gas, l, trace.left - cells[0], floors(l, FACE_FLOOR));
-    let right = admissible_fraction(gas, r, trace.right - cells[1], floors(r, FACE_FLOOR));
+    let left = valid_fraction(gas, cells[0], trace.left - cells[0]);
+    let right = valid_fraction(gas, cells[1], trace.right - cells[1]);
     Trace {
         left: cells[0].toward(trace.left, left),
         right: cells[1].toward(trace.right, right),
@@ -94,7 +101,7 @@ pub fn limit_exchange<V: Real>(
     share: V,
     exchange: &Exchange<V>,
 ) -> (Exchange<V>, V::Mask) {
-    let gas = sweep.gas;
+    let gas = sweep.physics.gas;
     let share = if sweep.is_repeat { share.splat(1.0) } else { share };
     let reach = (share * sweep.aspect + 1.0) * (2.0 * sweep.stage_ratio());
     let (left, right) = (Drain::new(gas, cells[0], -reach), Drain::new(gas, cells[1], reach));

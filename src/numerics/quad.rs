@@ -68,6 +68,12 @@ impl<V: Real> Quad<V> {
         Self([self[0], self[2], self[1], self[3]])
     }
 
+    /// A state, seen with x reversed. A slope in x or a flux also changes its sign.
+    #[inline(always)]
+    pub fn mirrored(self) -> Self {
+        Self([self[0], -self[1], self[2], self[3]])
+    }
+
     #[inline(always)]
     pub fn is_finite(self) -> V::Mask {
         ((self[0] + self[3]) + (self[1].abs() + self[2].abs())).is_finite()

@@ -41,6 +41,8 @@ pub trait Real:
 
     /// `value` in every lane. `self` only proves that the instruction set is present.
     fn splat(self, value: f64) -> Self;
+    /// Runs `work`, which must be `inline(always)`, with this type's instruction set enabled.
+    fn enter<R>(self, work: impl FnOnce() -> R) -> R;
     /// `self + a b`, rounded once.
     fn plus(self, a: Self, b: Self) -> Self;
     fn abs(self) -> Self;
@@ -123,6 +125,11 @@ impl Real for f64 {
     #[inline(always)]
     fn splat(self, value: f64) -> Self {
         value
+    }
+
+    #[inline(always)]
+    fn enter<R>(self, work: impl FnOnce() -> R) -> R {
+        work()
     }
 
     #[inline(always)]

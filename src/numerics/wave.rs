@@ -3,16 +3,19 @@
 //! After Ben-Artzi, Li and Warnecke (2006), in material derivatives, which never divide by a jump
 //! or a wave speed. `docs/method.md` has the formulas. The right side is passed mirrored.
 
+use super::elementary::{exp_and_expm1, ln};
 use super::riemann::{Curve, Outer};
-use super::{Gas, Primitive, Real};
+use super::{Gas, Mask, Primitive, Real};
 
 /// The data on one side of the face.
 #[derive(Clone, Copy)]
 pub struct Side<V> {
     pub outer: Outer<V>,
     pub slope: Primitive<V>,
-    /// The rate of change that the slopes along the face cause, -B(W) W_y.
+    /// The rate of change that the slopes along the face cause, -B(W) W_y, and gravity.
     pub source: Primitive<V>,
+    /// A duct's A'/A.
+    pub spread: V,
 }
 
 impl<V: Real> Side<V> {
@@ -22,6 +25,7 @@ impl<V: Real> Side<V> {
             outer: Outer { w: self.outer.w.mirrored(), c: self.outer.c },
             slope: Primitive::from_quad(-self.slope.mirrored().quad()),
             source: self.source.mirrored(),
+            spread: -self.spread,
         }
     }
 
@@ -31,7 +35,22 @@ impl<V: Real> Side<V> {
             outer: Outer::select(mask, &yes.outer, &no.outer),
             slope: Primitive::select(mask, yes.slope, no.slope),
             source: Primitive::select(mask, yes.source, no.source),
+            spread: V::select(mask, yes.spread, no.spread),
         }
+    }
+
+    #[inline(always)]
+    pub fn divergence(&self) -> V {
+        self.slope.u.plus(self.spread, self.outer.w.u)
+    }
+
+    /// W_t where no wave arrives.
+    #[inline(always)]
+    pub fn own_rate(&self, gas: Gas) -> Primitive<V> {
+        let (w, expansion) = (self.outer.w, Primitive { u: self.divergence(), ..self.slope });
+        let rate =
+            Primitive { u: gas.smooth_rate(w, self.slope).u, ..gas.smooth_rate(w, expansion) };
+        Primitive::from_quad(rate.quad() + self.source.quad())
     }
 
     /// (gamma - 1) T S_x.
@@ -48,7 +67,23 @@ impl<V: Real> Side<V> {
         let decay = (theta * rho * volume).sqrt();
         let entropy =
             self.entropy_slope() * (decay * theta - 1.0) * (1.0 / (3.0 * gas.gamma - 1.0));
-        decay * (entropy - (self.slope.p * volume + self.outer.c * self.slope.u))
+        let planar = decay * (entropy - (self.slope.p * volume + self.outer.c * self.divergence()));
+        let in_duct = self.spread.abs().above(0.0);
+        if !in_duct.any() {
+            return planar;
+        }
+        V::select(in_duct, planar - self.spread * self.fan_widening(gas, theta), planar)
+    }
+
+    /// What a unit A'/A takes from that invariant on its way through the fan.
+    #[inline(always)]
+    fn fan_widening(&self, gas: Gas, theta: V) -> V {
+        let (Outer { w, c }, m, log) = (self.outer, 2.0 / (gas.gamma - 1.0), ln(theta));
+        // (theta^s - 1)/s is smooth at s = 0, where gamma is 3 or 5/3; the 1e-20 steps round it.
+        let [s1, s2] = [(m - 1.0) / 2.0 + 1e-20, (m - 3.0) / 2.0 + 1e-20];
+        let e1 = theta * exp_and_expm1(log * s1).1 * (1.0 / s1);
+        let e2 = theta.square() * exp_and_expm1(log * s2).1 * (1.0 / s2);
+        c * (c * e2 * (m - 1.0) - (w.u + c * m) * e1) * (m / 2.0)
     }
 }
 
@@ -98,7 +133,7 @@ pub fn acoustic_wave<V: Real>(side: &Side<V>, p: V, u: V) -> Wave<V> {
     let rho = w.rho + (p - w.p) * slowness_squared;
     Wave {
         b,
-        d: -(c * (slope.p * b + slope.u)),
+        d: -(c * (slope.p * b + side.divergence())),
         rho,
         impedance,
         head: u - c,
@@ -146,18 +181,19 @@ fn shock<V: Real>(gas: Gas, side: &Side<V>, p: V) -> Wave<V> {
     let inverse_k = k.recip();
 
     // Rates of change just ahead of the shock, seen while moving with it.
-    let rho_ahead = -(w.rho * slope.u + q * slope.rho);
+    let rho_ahead = -(w.rho * side.divergence() + q * slope.rho);
     let u_ahead = -(slope.p * volume + q * slope.u);
-    let p_ahead = -(w.p * slope.u * g + q * slope.p);
+    let p_ahead = -(w.p * side.divergence() * g + q * slope.p);
 
     let impedance = (p * rho * g).sqrt();
     let softness = impedance.recip();
     let forcing = (j * (g - 1.0) + 1.0) * p_ahead + (p - w.p) * rho_ahead * volume * 0.5;
     let (lag, stiffening) = (rho * inverse_q, w.rho * inverse_m * (4.0 * g));
+    let widening = (w.u - (p - w.p) * inverse_q) * mass_flux * (p * g * softness.square());
     let outer_share = stiffening * (w.p * inverse_m);
     Wave {
         b: ((k - 1.0) * inverse_q + mass_flux * softness * softness) * inverse_k,
-        d: (u_ahead + forcing * inverse_q) * inverse_k,
+        d: (u_ahead + forcing * inverse_q - side.spread * widening) * inverse_k,
         rho,
         impedance,
         head: w.u - q,

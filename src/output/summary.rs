@@ -99,7 +99,7 @@ impl Summary {
             device: placement.device.clone(),
             precision: placement.precision,
             scheme: case.scheme.name,
-            as_published: case.scheme.as_published,
+            as_published: case.scheme.method.as_published,
             cfl: case.scheme.cfl,
             cells: case.domain.cells[..case.domain.dimensions].to_vec(),
             steps: clock.steps,

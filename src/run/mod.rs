@@ -7,5 +7,6 @@ mod simulation;
 mod snapshot;
 
 pub use options::{Backend, Options};
+pub use placement::Placement;
 pub use simulation::Simulation;
 pub use snapshot::{Snapshot, Totals};

@@ -47,15 +47,14 @@ impl Simulation {
                 .concat();
             engine.write_rows(rows.clone(), &cells)?;
             // What the device holds is rounded to its precision.
-            for (n, average) in engine.read_averages(rows.clone())?.into_iter().enumerate() {
+            for (index, cell) in
+                (rows.start * case.domain.cells[0]..).zip(engine.read_averages(rows)?)
+            {
+                let average = cell.average();
                 if !is_sound(problem, average) {
-                    return Err(unrepresentable(
-                        &case.domain,
-                        rows.start * case.domain.cells[0] + n,
-                        &simulation.placement,
-                    ));
+                    return Err(unrepresentable(&case.domain, index, &simulation.placement));
                 }
-                integral.add(average);
+                integral.add(problem, index, &cell);
                 clock.speed =
                     clock.speed.max(problem.fastest([case.gas.primitive(average)].into_iter()));
             }
@@ -152,17 +151,27 @@ impl Simulation {
 
     /// Copies the solution from the device.
     pub fn snapshot(&mut self) -> Result<Snapshot> {
-        let problem = &*self.problem;
-        let (mut snapshot, mut integral) =
-            (Snapshot::empty(problem, self.clock.time), Integral::default());
+        let problem = self.problem.clone();
+        let mut snapshot = Snapshot::empty(&problem, self.clock.time);
+        let totals = self.survey(|average| {
+            snapshot.push(problem.units.to_user(problem.case.gas.primitive(average)))
+        })?;
+        Ok(Snapshot { totals, ..snapshot })
+    }
+
+    /// Shows each cell's average to `visit`, and sums them.
+    pub(crate) fn survey(&mut self, mut visit: impl FnMut(Quad<f64>)) -> Result<Totals> {
+        let (problem, mut integral) = (&*self.problem, Integral::default());
         for rows in row_chunks(&problem.case.domain) {
-            for average in self.engine.read_averages(rows)? {
-                check_read_back(average)?;
-                integral.add(average);
-                snapshot.push(problem.units.to_user(problem.case.gas.primitive(average)));
+            for (index, cell) in
+                (rows.start * problem.case.domain.cells[0]..).zip(self.engine.read_averages(rows)?)
+            {
+                check_read_back(cell.average())?;
+                integral.add(problem, index, &cell);
+                visit(cell.average());
             }
         }
-        Ok(Snapshot { totals: integral.totals(problem), ..snapshot })
+        Ok(integral.totals(problem))
     }
 }
 

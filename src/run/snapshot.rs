@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::case::Domain;
-use crate::grid::Problem;
+use crate::grid::{Cell, Problem};
 use crate::numerics::{Primitive, Quad};
 
 /// Primitive variables from the cell averages. Each field runs row by row from the lowest y.
@@ -31,7 +31,7 @@ pub struct Snapshot {
     pub(crate) domain: Domain,
 }
 
-/// Integrals over the domain.
+/// Integrals over the gas. In a duct they are weighted by its area.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Totals {
@@ -43,6 +43,8 @@ pub struct Totals {
     pub momentum_y: f64,
     /// Of the total energy.
     pub energy: f64,
+    /// Of rho ln(p/rho^gamma)/(gamma - 1), from the cell averages.
+    pub entropy: f64,
 }
 
 impl Snapshot {
@@ -77,27 +79,46 @@ impl Snapshot {
     }
 }
 
-/// A compensated sum of cell averages, so that conservation can be seen down to rounding.
+/// A compensated sum over the cells, so that conservation can be seen down to rounding.
 #[derive(Default)]
 pub(super) struct Integral {
     sum: Quad<f64>,
     lost: Quad<f64>,
+    entropy: f64,
 }
 
 impl Integral {
-    /// Knuth's two-sum.
-    pub fn add(&mut self, average: Quad<f64>) {
-        let sum = self.sum + average;
+    /// `index` counts the cells row by row.
+    pub fn add(&mut self, problem: &Problem, index: usize, cell: &Cell) {
+        let [average, difference, _] = cell.quads();
+        let (state, area) = match &problem.duct {
+            Some(sections) => {
+                (sections[index].shape.weighted([average, difference]), sections[index].mean_area)
+            }
+            None if problem.bodies.as_ref().is_some_and(|flags| flags[index] != 0) => return,
+            None => (average, 1.0),
+        };
+        // Knuth's two-sum.
+        let sum = self.sum + state * area;
         let added = sum - self.sum;
-        self.lost = self.lost + ((self.sum - (sum - added)) + (average - added));
+        self.lost = self.lost + ((self.sum - (sum - added)) + (state * area - added));
         self.sum = sum;
+        let (gas, units) = (problem.case.gas, problem.units);
+        let w = units.to_user(gas.primitive(state));
+        self.entropy += area * w.rho * (w.p.max(f64::MIN_POSITIVE).ln() - gas.gamma * w.rho.ln());
     }
 
     pub fn totals(&self, problem: &Problem) -> Totals {
-        let domain = &problem.case.domain;
-        let total = problem.units.conserved_to_user(self.sum + self.lost)
-            * (domain.spacing(0) * domain.spacing(1));
-        let Quad([mass, momentum_x, momentum_y, energy]) = total;
-        Totals { mass, momentum_x, momentum_y, energy }
+        let (domain, gas) = (&problem.case.domain, problem.case.gas);
+        let volume = domain.spacing(0) * domain.spacing(1);
+        let Quad([mass, momentum_x, momentum_y, energy]) =
+            problem.units.conserved_to_user(self.sum + self.lost) * volume;
+        Totals {
+            mass,
+            momentum_x,
+            momentum_y,
+            energy,
+            entropy: self.entropy * volume / (gas.gamma - 1.0),
+        }
     }
 }

@@ -16,10 +16,10 @@ fn check_vectors<L: Lanes>(lanes: L, tolerance: f64) {
         numbers[L::COUNT - 1].into()
     };
     let vectors = grp_vectors();
-    assert!(vectors.len() >= 30);
+    assert_eq!(vectors.len(), 120);
     for GrpVector { gamma, data, pattern, answer } in vectors {
         let [left, right] = grp_sides(Gas { gamma }, data, like);
-        let got = grp_answer(solve_with_threshold(Gas { gamma }, &left, &right, 0.0), last_lane);
+        let got = grp_answer(solve_with_threshold(Gas { gamma }, &[left, right], 0.0), last_lane);
         let error = grp_error(gamma, got, answer);
         assert!(error < tolerance, "{pattern}, gamma {gamma}: {error:e}");
     }
@@ -44,7 +44,7 @@ fn the_switch_to_the_acoustic_solver_costs_no_more_than_the_jump() {
             let [left, right] = grp_sides(Gas { gamma }, data, 0.0);
             let error = grp_error(
                 gamma,
-                grp_answer(solve_grp(Gas { gamma }, &left, &right), |n| n),
+                grp_answer(solve_grp(Gas { gamma }, &[left, right]), |n| n),
                 answer,
             );
             assert!(error < 5e-3, "{pattern}: {error:e}");
@@ -58,8 +58,8 @@ proptest! {
     #[test]
     fn mirrored_data_give_the_mirrored_solution(data in random_grp_data(1e6, 8.0), gamma in 1.05..3.0) {
         let [left, right] = grp_sides(Gas { gamma }, data, 0.0);
-        let solution = solve_grp(Gas { gamma }, &left, &right);
-        let image = solve_grp(Gas { gamma }, &right.mirrored(), &left.mirrored());
+        let solution = solve_grp(Gas { gamma }, &[left, right]);
+        let image = solve_grp(Gas { gamma }, &[right.mirrored(), left.mirrored()]);
         prop_assert_eq!((solution.w, solution.rate), (image.w.mirrored(), image.rate.mirrored()));
         prop_assert!(solution.w.rho >= 0.0 && solution.w.p >= 0.0);
         prop_assert!(solution.rate.quad().0.into_iter().all(Real::is_finite));

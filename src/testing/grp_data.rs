@@ -7,8 +7,8 @@ use crate::numerics::riemann::Outer;
 use crate::numerics::wave::Side;
 use crate::numerics::{Gas, Primitive, Quad, Real};
 
-/// The state, slopes and source of the left and of the right side.
-pub type GrpData = [[[f64; 4]; 3]; 2];
+/// The state, slopes, source and A'/A (four times) of the left and of the right side.
+pub type GrpData = [[[f64; 4]; 4]; 2];
 /// The state at the face and its rate of change.
 pub type GrpAnswer = [[f64; 4]; 2];
 
@@ -19,19 +19,19 @@ pub struct GrpVector {
     pub answer: GrpAnswer,
 }
 
-/// The planar rows of `tests/data/grp_vectors.csv`.
+/// The rows of `tests/data/grp_vectors.csv`.
 pub fn grp_vectors() -> Vec<GrpVector> {
     let rows = include_str!("../../tests/data/grp_vectors.csv").lines().skip(1);
-    let vectors = rows.filter_map(|row| {
+    let vectors = rows.map(|row| {
         let fields: Vec<_> = row.split(',').collect();
         let number = |n: usize| fields[n].parse::<f64>().unwrap();
         let quad = |first: usize| [0, 1, 2, 3].map(|k| number(first + k));
-        (number(1) == 0.0).then(|| GrpVector {
+        GrpVector {
             gamma: number(0),
-            data: [2, 10].map(|first| [quad(first), quad(first + 4), [0.0; 4]]),
+            data: [2, 10].map(|first| [quad(first), quad(first + 4), [0.0; 4], [number(1); 4]]),
             pattern: fields[18],
             answer: [quad(19), quad(23)],
-        })
+        }
     });
     vectors.collect()
 }
@@ -49,9 +49,9 @@ pub fn grp_error(gamma: f64, got: GrpAnswer, [w, rate]: GrpAnswer) -> f64 {
 
 pub fn grp_sides<V: Real>(gas: Gas, data: GrpData, like: V) -> [Side<V>; 2] {
     data.map(|side| {
-        let [w, slope, source] =
+        let [w, slope, source, duct] =
             side.map(|quad| Primitive::from_quad(Quad(quad.map(|n| like.splat(n)))));
-        Side { outer: Outer::new(gas, w), slope, source }
+        Side { outer: Outer::new(gas, w), slope, source, spread: duct.u }
     })
 }
 
@@ -66,7 +66,9 @@ pub fn random_grp_data(ratio: f64, mach: f64) -> impl Strategy<Value = GrpData> 
         let c = (p / rho).sqrt();
         let scaled =
             |first: usize| [rho * r[first], c * r[first + 1], c * r[first + 2], p * r[first + 3]];
-        [[rho, c * mach * r[1], c * mach * r[2], p], scaled(4), scaled(8)]
+        [[rho, c * mach * r[1], c * mach * r[2], p], scaled(4), scaled(8), [0.0; 4]]
     });
-    prop::array::uniform2(side)
+    (prop::array::uniform2(side), prop_oneof![Just(0.0), -1.0..1.0]).prop_map(|(sides, spread)| {
+        sides.map(|[w, slope, source, _]| [w, slope, source, [spread; 4]])
+    })
 }

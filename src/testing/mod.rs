@@ -44,11 +44,14 @@ pub fn stepped(
     (engine.read_rows(0..problem.case.domain.cells[1]).unwrap(), clock.time, clock.limited_faces)
 }
 
-/// Small grids that between them have every kind of side, still regions and limited faces.
-pub fn varied_problems() -> [std::sync::Arc<Problem>; 4] {
-    [
-        problem("double-mach", &["domain.cells=[70, 35]"]),
-        problem("vortex", &["domain.cells=[21, 34]"]),
+/// Small grids that between them have every kind of method and side, still regions and limited faces.
+pub fn varied_problems() -> Vec<std::sync::Arc<Problem>> {
+    vec![
+        problem("double-mach", &["domain.cells=[68, 35]"]),
+        problem("riemann-3", &["domain.cells=36", "scheme.name=rk4-weno5", "boundary.all=outflow"]),
+        problem("rayleigh-taylor", &["domain.cells=[12, 32]", "scheme.name=grp2"]),
+        problem("viscous-shock-tube", &["domain.cells=[36, 20]", "scheme.name=gks4-weno5"]),
+        problem("vortex", &["domain.cells=[20, 34]"]),
         problem("sedov", &["domain.cells=[36, 36]"]),
         problem("implosion", &["domain.cells=[40, 40]", "boundary.all=periodic"]),
     ]

@@ -4,15 +4,13 @@ use rayon::prelude::*;
 
 use super::norms::{Errors, Norms};
 use super::shock_tube::ShockTube;
-use crate::case::boundary::Kind;
+use crate::case::boundary::{Kind, Piece};
 use crate::case::formula::{Point, Variable};
 use crate::case::{Case, StateFormula};
 use crate::error::Result;
-use crate::grid::{Sides, Units, average_row};
+use crate::grid::{Units, average_row};
 use crate::numerics::Primitive;
 use crate::run::{Simulation, Snapshot};
-
-const USER_UNITS: Units = Units { density: 1.0, velocity: 1.0 };
 
 pub struct Exact<'a> {
     case: &'a Case,
@@ -73,7 +71,7 @@ impl<'a> Exact<'a> {
             let exact: Vec<_> = match &self.form {
                 Form::Tube(tube) => (0..nx).map(|i| profile[[i, j][tube.axis]]).collect(),
                 Form::Formula(formula) => {
-                    let row = average_row(case, formula, USER_UNITS, j, self.t)
+                    let row = average_row(case, formula, Units::USER, j, self.t)
                         .map_err(|fault| case.explain(fault))?;
                     row.into_iter().map(|average| case.gas.primitive(average)).collect()
                 }
@@ -100,6 +98,13 @@ impl Simulation {
     }
 }
 
+/// Whether a state varies along one axis only.
+fn is_planar(state: &StateFormula, axis: usize) -> bool {
+    ![[Variable::Y, Variable::X][axis], Variable::I, Variable::J]
+        .into_iter()
+        .any(|other| state.depends_on(other))
+}
+
 fn oriented(w: Primitive<f64>, axis: usize) -> Primitive<f64> {
     if axis == 0 { w } else { w.swapped() }
 }
@@ -109,9 +114,12 @@ impl Tube {
     /// difference by time `t`.
     fn find(case: &Case, axis: usize, t: f64) -> Option<Self> {
         let (domain, [low, high]) = (&case.domain, case.domain.bounds[axis]);
-        let others = [[Variable::Y, Variable::X][axis], Variable::I, Variable::J];
-        if others.into_iter().any(|variable| case.initial.depends_on(variable))
+        if !is_planar(&case.initial, axis)
             || case.boundary.depends_on_time()
+            || case.has_bodies()
+            || case.viscosity.is_some()
+            || case.gravity.is_some()
+            || case.area.is_some()
         {
             return None;
         }
@@ -145,23 +153,28 @@ impl Tube {
         let (axis, edges, [low, high]) =
             (self.axis, self.solution.edges(), case.domain.bounds[self.axis]);
         let is_unreached = [self.speed_to(low, t) < edges[0], self.speed_to(high, t) > edges[5]];
-        let Ok(sides) = Sides::at(case, USER_UNITS, 0.0) else { return false };
+        let domain = &case.domain;
+        let is_state = |piece: &Piece, end: usize| {
+            let ghost = |depth: i64| [-depth, domain.cells[axis] as i64 - 1 + depth][end];
+            let points = [1, 2, 3].map(|depth| domain.point([ghost(depth); 2], [0.0; 2], 0.0));
+            let uniform = piece.state.as_ref().filter(|state| is_planar(state, axis));
+            uniform.is_some_and(|state| {
+                state.evaluate(domain, &points).is_ok_and(|all| all == [states[end]; 3])
+            })
+        };
         let ends = (0..2).all(|end| {
-            sides.spots(axis, end).iter().all(|spot| match spot.kind {
-                Kind::Open => true,
+            case.boundary.sides[axis][end].iter().all(|piece| match piece.kind {
+                Kind::Open | Kind::Outflow => piece.pressure.is_none(),
                 Kind::Wall => is_unreached[end] && oriented(states[end], axis).u == 0.0,
-                Kind::Fixed => {
-                    is_unreached[end] && spot.states.iter().all(|&w| w == Some(states[end]))
-                }
-                Kind::Periodic => false,
+                Kind::Fixed | Kind::Inflow => is_unreached[end] && is_state(piece, end),
+                Kind::Periodic | Kind::NoSlip => false,
             })
         });
-        let flanks =
-            (0..2).flat_map(|end| sides.spots(1 - axis, end)).all(|spot| match spot.kind {
-                Kind::Open | Kind::Periodic => true,
-                Kind::Wall => states.iter().all(|&w| oriented(w, axis).v == 0.0),
-                Kind::Fixed => false,
-            });
+        let flanks = case.boundary.sides[1 - axis].iter().flatten().all(|piece| match piece.kind {
+            Kind::Open | Kind::Periodic => true,
+            Kind::Wall => states.iter().all(|&w| oriented(w, axis).v == 0.0),
+            _ => false,
+        });
         ends && flanks
     }
 

@@ -26,8 +26,14 @@ fn any_grid_size_agrees() {
 }
 
 #[test]
-fn every_kind_of_side_and_the_published_scheme_agree() {
-    let cases: [(&str, &[&str]); 5] = [
+fn every_kind_of_side_and_physics_agrees() {
+    let cases: [(&str, &[&str]); 11] = [
+        ("passing-wave", &["domain.cells=[17, 12]"]),
+        ("nozzle-shock", &["domain.cells=50"]),
+        ("spherical-blast", &["domain.cells=50", "scheme.name=rk4-weno5"]),
+        ("rayleigh-taylor", &["domain.cells=8", "boundary.top=wall", "boundary.bottom=wall"]),
+        ("couette", &["gas.viscosity={law='power', mu=0.02, T=1, exponent=0.7}"]),
+        ("viscous-shock-tube", &["domain.cells=24"]),
         ("double-mach", &["domain.cells=[64, 16]"]),
         ("implosion", &["domain.cells=24"]),
         ("shock-vortex", &["domain.cells=[30, 22]"]),
@@ -35,6 +41,7 @@ fn every_kind_of_side_and_the_published_scheme_agree() {
         ("vortex", &["domain.cells=20", "scheme.as_published=true", "time.end=10"]),
     ];
     for (name, settings) in cases {
-        assert_below(difference(name, &[settings, &["time.steps=20"]].concat(), &gpu()), 1e-11);
+        let difference = difference(name, &[settings, &["time.steps=20"]].concat(), &gpu());
+        assert!(difference < 1e-11, "{name}: {difference:e}");
     }
 }

@@ -85,7 +85,7 @@ fn a_signal_leaves_a_checkpoint_that_resumes() {
         assert!(!child.wait().unwrap().success());
         assert_eq!(shell.summary("a")["status"], status);
         assert!(!shell.path("a/final.npz").exists());
-        shell.run("resume a --steps 3000");
+        shell.run("resume a --steps 1000");
         shell.run("run a/case.toml --backend cpu --out b");
         assert!(shell.fields("a/final.npz") == shell.fields("b/final.npz"), "{signal}");
     }

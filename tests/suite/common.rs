@@ -78,6 +78,19 @@ impl Solved {
     }
 }
 
+/// The order of convergence of a measure of error, from a grid to the one twice as fine.
+pub fn order(case: &Case, cells: usize, error: impl Fn(&Solved) -> f64) -> f64 {
+    let on = |cells: usize| {
+        error(&solve(&case.with([format!("domain.cells={cells}")]).unwrap(), &cpu()))
+    };
+    (on(cells) / on(2 * cells)).log2()
+}
+
+#[track_caller]
+pub fn assert_order(order: f64, least: f64) {
+    assert!(order >= least, "order {order} is under {least}");
+}
+
 /// The largest size, or NaN if there is one.
 pub fn largest(values: impl IntoIterator<Item = f64>) -> f64 {
     values.into_iter().map(f64::abs).max_by(f64::total_cmp).unwrap()

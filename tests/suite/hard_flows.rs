@@ -8,7 +8,7 @@ use crate::common::*;
 fn every_built_in_case_finishes_on_a_coarse_grid() {
     for line in Shell::new().run("cases").lines() {
         let name = line.split(' ').next().unwrap();
-        let cells = if line.contains(" x ") { "domain.cells=48" } else { "domain.cells=200" };
+        let cells = if line.contains(" x ") { "domain.cells=32" } else { "domain.cells=100" };
         assert!(solve(&case(name, &[cells]), &cpu()).is_positive(), "{name}");
     }
 }

@@ -10,3 +10,7 @@ mod common;
 mod hard_flows;
 mod input;
 mod invariants;
+mod schemes;
+mod sides;
+mod sources;
+mod viscous;

@@ -1,9 +1,9 @@
 //! The operations of a case's formulas, each stored once.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 /// A node's operands always have smaller ids than the node.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct NodeId(pub(super) usize);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -119,6 +119,20 @@ impl Graph {
 
     pub fn constant(&mut self, value: f64) -> NodeId {
         self.add(Node::Constant(value.to_bits()))
+    }
+
+    /// The nodes that some others depend on, themselves included, operands first.
+    pub(super) fn needed(&self, roots: &[NodeId]) -> Vec<NodeId> {
+        let (mut needed, mut pending) = (BTreeSet::new(), roots.to_vec());
+        while let Some(id) = pending.pop() {
+            if needed.insert(id) {
+                self.nodes[id.0].map_operands(|operand| {
+                    pending.push(operand);
+                    operand
+                });
+            }
+        }
+        needed.into_iter().collect()
     }
 
     /// The node's value, if it depends on nothing.

@@ -1,5 +1,6 @@
 //! Formulas: text is parsed into one shared graph, and a [`Program`] evaluates some of its nodes.
 
+mod derivative;
 mod graph;
 mod parser;
 mod program;
@@ -7,6 +8,6 @@ mod program;
 mod tests;
 mod tokens;
 
-pub use graph::{Node, NodeId, Variable};
+pub use graph::{Graph, Node, NodeId, Variable};
 pub use parser::{FormulaError, Scope};
 pub use program::{Point, Program};

@@ -24,20 +24,10 @@ pub struct Program<const N: usize> {
 
 impl<const N: usize> Program<N> {
     pub fn new(graph: &Graph, roots: [NodeId; N]) -> Self {
-        let mut needed = std::collections::BTreeSet::new();
-        let mut pending = roots.to_vec();
-        while let Some(id) = pending.pop() {
-            if needed.insert(id.0) {
-                graph.nodes[id.0].map_operands(|operand| {
-                    pending.push(operand);
-                    operand
-                });
-            }
-        }
-        let order: Vec<usize> = needed.into_iter().collect();
-        let renumber = |id: NodeId| NodeId(order.partition_point(|&other| other < id.0));
+        let order = graph.needed(&roots);
+        let renumber = |id: NodeId| NodeId(order.partition_point(|&other| other < id));
         Self {
-            steps: order.iter().map(|&id| graph.nodes[id].map_operands(renumber)).collect(),
+            steps: order.iter().map(|id| graph.nodes[id.0].map_operands(renumber)).collect(),
             outputs: roots.map(renumber),
         }
     }

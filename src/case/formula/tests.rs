@@ -114,3 +114,24 @@ proptest! {
         prop_assert_eq!(evaluate(&text).unwrap(), value);
     }
 }
+
+/// Against central differences, whose own error is about 1e-9.
+#[test]
+fn derivatives_match_differences() {
+    let formulas = "abs(-t) sqrt(t) exp(2*t) ln(t) log10(t) sin(t)*cos(t) tan(t) asin(t) acos(t) atan(t) \
+        sinh(t)/cosh(t) tanh(t) t^3 2^t t^t (-t)^3 mod(7*t,t+1) min(t,t^2) max(t,t^2) atan2(t,1-t) \
+        hypot(t,3*t^2) if(t<1,t^2,sqrt(-t)) floor(t)-t";
+    for formula in formulas.split_whitespace() {
+        let mut scope = Scope::new();
+        scope.bind_variable("t", Variable::T);
+        let root = scope.parse(formula).unwrap();
+        let [first] = scope.graph.derivatives([root], Variable::T);
+        let [second] = scope.graph.derivatives([first], Variable::T);
+        let points = [0.3 - 1e-5, 0.3, 0.3 + 1e-5].map(|t| Point { t, ..Point::default() });
+        let values = Program::new(&scope.graph, [root, first, second]).evaluate(&points);
+        for n in 0..2 {
+            let difference = (values[2][n] - values[0][n]) / 2e-5;
+            assert!((values[1][n + 1] - difference).abs() < 1e-7, "{formula}");
+        }
+    }
+}

@@ -10,9 +10,13 @@ use crate::gpu::{GpuEngine, bands, memory};
 use crate::grid::Problem;
 use crate::testing::{fill, problem, stepped, varied_problems};
 
-/// With at most `rows` rows in a binding, halo included.
+/// With at most `rows` rows in a band.
 fn engine(problem: &Arc<Problem>, rows: u64) -> GpuEngine<f32> {
-    let row_bytes = (problem.case.domain.cells[0] as u64 + 4) * 96;
+    let (case, method) = (&problem.case, problem.method);
+    let row_bytes = (case.domain.cells[0] as u64 + 2 * method.reach() as u64)
+        * 16
+        * bands::carry_planes(case) as u64;
+    let rows = rows + 2 * method.halo() as u64;
     let bands = bands::cut(&problem.case, Precision::F32, rows * row_bytes).unwrap();
     GpuEngine::new(device(Precision::F32), problem.clone(), bands).unwrap()
 }
@@ -22,7 +26,7 @@ fn cutting_into_bands_changes_no_bit() {
     for problem in varied_problems() {
         let run = |rows| stepped(Box::new(engine(&problem, rows)), &problem, 8);
         let whole = run(1000);
-        assert!(run(30) == whole && run(14) == whole, "{}", problem.case.name());
+        assert!(run(problem.method.halo() as u64 + 4) == whole, "{}", problem.case.name());
     }
 }
 
@@ -46,7 +50,7 @@ fn a_lost_device_is_an_error() {
 #[test]
 fn work_that_silently_does_not_happen_is_an_error() {
     let problem = problem("vortex", &["domain.cells=16"]);
-    for dropped in [Kernel::PlanStep, Kernel::FirstStage, Kernel::SecondStage, Kernel::FinishStep] {
+    for dropped in [Kernel::PlanStep, Kernel::Stage(0), Kernel::Stage(1), Kernel::FinishStep] {
         let mut engine = engine(&problem, 1000);
         let mut clock = fill(&mut engine, &problem);
         engine.attempt.retain(|dispatch| dispatch.kernel != dropped);

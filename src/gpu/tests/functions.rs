@@ -12,22 +12,23 @@ use crate::numerics::grp::solve_with_threshold;
 use crate::testing::*;
 
 const ENTRY: &str = "
-@group(0) @binding(0) var<storage, read_write> rows: array<array<Quad, 6>>;
+@group(0) @binding(0) var<storage, read_write> rows: array<array<Quad, 8>>;
 
 @compute @workgroup_size(1)
 fn main(@builtin(global_invocation_id) id: vec3<u32>) {
     let row = rows[id.x];
-    let left = Side(Outer(row[0], sound_speed(row[0])), row[1], row[2]);
-    let right = Side(Outer(row[3], sound_speed(row[3])), row[4], row[5]);
+    let left = Side(Outer(row[0], sound_speed(row[0])), row[1], row[2], row[3].x);
+    let right = Side(Outer(row[4], sound_speed(row[4])), row[5], row[6], row[7].x);
     let solution = solve_with_threshold(left, right, 0.0);
     rows[id.x][0] = solution.w;
     rows[id.x][1] = solution.rate;
 }";
 
 fn solve(gamma: f64, data: &[GrpData], precision: Precision) -> Vec<GrpAnswer> {
-    let (device, problem) = (device(precision), problem("sod", &[&format!("gas.gamma={gamma:?}")]));
+    let (device, problem) =
+        (device(precision), problem("sod", &["duct.area=1", &format!("gas.gamma={gamma:?}")]));
     let pipeline = device.pipeline(
-        &device.module(&(shader::numerics(&problem, precision) + ENTRY)),
+        &device.module(&(shader::module(&problem, precision) + ENTRY)),
         None,
         "main",
     );
@@ -47,7 +48,7 @@ fn solve(gamma: f64, data: &[GrpData], precision: Precision) -> Vec<GrpAnswer> {
         &device.read(&rows, &[0], rows.size()).unwrap(),
         bytemuck::cast_slice_mut(&mut results),
     );
-    results.into_iter().map(|[[w, rate, _], _]| [w, rate]).collect()
+    results.into_iter().map(|[[w, rate, ..], _]| [w, rate]).collect()
 }
 
 #[test]
@@ -74,7 +75,7 @@ fn the_shader_agrees_with_rust_on_random_problems() {
         .collect();
     for (got, &data) in solve(gas.gamma, &data, Precision::F64).into_iter().zip(&data) {
         let [left, right] = grp_sides(gas, data, 0.0);
-        let expected = grp_answer(solve_with_threshold(gas, &left, &right, 0.0), |n| n);
+        let expected = grp_answer(solve_with_threshold(gas, &[left, right], 0.0), |n| n);
         assert!(got == expected || grp_error(gas.gamma, got, expected) < 1e-9, "{data:?}");
     }
 }

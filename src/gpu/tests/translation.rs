@@ -7,10 +7,9 @@ use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
 
 use crate::backend::Precision;
 use crate::gpu::layout::{Band, Control, Ghost};
-use crate::gpu::pipelines::ENTRY_POINTS;
 use crate::gpu::shader;
 use crate::numerics::lanes::Float;
-use crate::testing::problem;
+use crate::testing::{problem, varied_problems};
 
 fn validated(source: &str, precision: Precision) -> (naga::Module, ModuleInfo) {
     let module = naga::front::wgsl::parse_str(source)
@@ -24,14 +23,12 @@ fn validated(source: &str, precision: Precision) -> (naga::Module, ModuleInfo) {
 
 #[test]
 fn every_variant_validates_and_translates() {
-    for problem in [
-        problem("sod", &[]),
-        problem("vortex", &[]),
-        problem("vortex", &["scheme.as_published=true"]),
-    ] {
+    for problem in
+        varied_problems().into_iter().chain([problem("nozzle", &["scheme.as_published=true"])])
+    {
         for precision in [Precision::F32, Precision::F64] {
-            let (module, info) = validated(&shader::kernels(&problem, precision), precision);
-            assert_eq!(module.entry_points.len(), ENTRY_POINTS.len());
+            let (module, info) = validated(&shader::module(&problem, precision), precision);
+            assert_eq!(module.entry_points.len(), 3 + 3 * problem.stages.len());
             assert!(!spv::write_vec(&module, &info, &Default::default(), None).unwrap().is_empty());
             // wgpu offers f64 on Vulkan only.
             if precision == Precision::F64 {
@@ -62,13 +59,13 @@ macro_rules! assert_layout {
 
 fn check_layouts<T: Float>() {
     let precision = Precision::of::<T>();
-    let (module, _) = validated(&shader::kernels(&problem("vortex", &[]), precision), precision);
+    let (module, _) = validated(&shader::module(&problem("vortex", &[]), precision), precision);
     assert_layout!(module, "Control", Control<T>:
         ratios ratio remaining cfl speed inflow_speed current is_running lands steps max_steps
         repeats max_repeats repeated_steps limited_faces attempts broken_cell lost_work
         tiles_expected tiles_done new_speed new_limited_faces invalid_cells);
-    assert_layout!(module, "Band", Band: outputs own_faces origin ghost_counts neighbour_areas width area);
-    assert_layout!(module, "Ghost", Ghost<T>: given at origin negated zeroed);
+    assert_layout!(module, "Band", Band: outputs ghost_bounds own_faces origin neighbour_areas width area padding);
+    assert_layout!(module, "Ghost", Ghost<T>: given at origin negated zeroed flags rule inward depth);
 }
 
 #[test]

@@ -1,0 +1,78 @@
+// Bodies and sealed sides. Its twin is src/cpu/walls.rs, and src/grid/flags.rs explains the bits.
+
+const SEALS = vec4(1u, 0u, 2u, 4u);
+const SOLID = 8u;
+
+// Steps across and along from a face, and the signs of the two momenta and the two directions there.
+struct Seen {
+    steps: vec2<i32>,
+    signs: vec4<i32>,
+}
+
+fn flags_at(face: Face, steps: vec2<i32>) -> u32 {
+    return u32(terrain[cell_at(face, steps)]);
+}
+
+fn is_solid(face: Face, across: i32, along: i32) -> bool {
+    return (flags_at(face, vec2(across, along)) & SOLID) != 0u;
+}
+
+// `probes` are the two steps across whose flags block the way.
+fn walk(face: Face, start: Seen, direction: u32, count: i32, probes: vec2<i32>) -> Seen {
+    var seen = start;
+    let forward = unit(direction);
+    for (var n = 0; n < abs(count); n++) {
+        let next = seen.steps + forward * sign(count) * seen.signs.zw;
+        let flags = flags_at(face, next + vec2(probes.x, 0)) | flags_at(face, next + vec2(probes.y, 0));
+        if (flags & SOLID) == 0u {
+            seen.steps = next;
+        } else {
+            let turn = 1 - 2 * forward;
+            seen.signs *= vec4(select(turn, vec2(-1), (flags & SEALS.z) == 0u), turn);
+        }
+    }
+    return seen;
+}
+
+fn see_cell(face: Face, across: i32, along: i32) -> Seen {
+    if !HAS_BODIES {
+        return Seen(vec2(across, along), vec4(1));
+    }
+    let back = i32(is_solid(face, 0, 0));
+    let in_row = walk(face, Seen(vec2(-back, 0), vec4(1)), 0u, across + back, vec2(0));
+    return walk(face, in_row, 1u, along, vec2(0));
+}
+
+fn see_face(face: Face, along: i32) -> Seen {
+    if !HAS_BODIES {
+        return Seen(vec2(0, along), vec4(1));
+    }
+    let probes = vec2(i32(is_solid(face, -1, 0)) - 1, -i32(is_solid(face, 0, 0)));
+    return walk(face, Seen(vec2(0), vec4(1)), 1u, along, probes);
+}
+
+fn image_of(seen: Seen, q: Quad) -> Quad {
+    return Quad(q.x, q.yz * vec2<Real>(seen.signs.xy), q.w);
+}
+
+// Whether a body lies in the face's stencil across it, and whether one lies along it.
+fn meets_body(face: Face, is_own: bool) -> vec2<bool> {
+    var meets = vec2(false);
+    if HAS_BODIES && !(is_solid(face, -1, 0) && is_solid(face, 0, 0)) {
+        for (var n = -REACH; n < REACH; n++) {
+            meets.x |= is_solid(face, n, 0);
+        }
+        for (var n = -2; n <= 2 && is_own; n++) {
+            meets.y |= is_solid(face, -1, n) || is_solid(face, 0, n);
+        }
+    }
+    return meets;
+}
+
+fn sealed(face: Face, through: Quad) -> Quad {
+    if !HAS_FLAGS {
+        return through;
+    }
+    let flags = flags_at(face, vec2(-1, 0)) | flags_at(face, vec2(0));
+    return select(through, Quad(), (SEALS & vec4(flags)) != vec4(0u));
+}

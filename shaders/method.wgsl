@@ -1,0 +1,36 @@
+// Mirrors src/numerics/method.rs. The method and the kinds of physics are constants of the prelude.
+
+const HWENO = 0;
+const WENO = 1;
+const MINMOD = 2;
+
+const NONLINEAR = 0;
+const ACOUSTIC = 1;
+const RIEMANN = 2;
+const KINETIC = 3;
+
+// What differs between the two directions.
+struct Physics {
+    gravity: vec2<Real>,
+    mu: Real,
+}
+
+struct Sweep {
+    physics: Physics,
+    stage: Stage,
+    ratio: Real,
+    aspect: Real,
+    is_repeat: bool,
+}
+
+fn stage_ratio(sweep: Sweep) -> Real {
+    return sweep.ratio * sweep.stage.length;
+}
+
+fn transversal(sweep: Sweep) -> Real {
+    return select(ZERO, sweep.aspect, TRANSVERSAL);
+}
+
+fn is_amended(sweep: Sweep, stage: u32) -> bool {
+    return STAGE_COUNT == 2u && !AS_PUBLISHED && sweep.stage.index == stage;
+}

@@ -1,0 +1,82 @@
+// Mirrors src/numerics/point.rs.
+
+struct Local {
+    state: Quad,
+    across: Quad,
+    along: Quad,
+}
+
+struct Point {
+    left: Local,
+    right: Local,
+    across: Quad,
+    along: Quad,
+    spread: Real,
+}
+
+fn mirrored_local(local: Local) -> Local {
+    return Local(mirrored(local.state), -mirrored(local.across), mirrored(local.along));
+}
+
+fn inviscid_flow(physics: Physics, local: Local, spread: Real) -> Flow {
+    let state = local.state;
+    let w = primitive(state);
+    let along = swapped(flux_change(swapped(state), swapped(w), swapped(local.along)));
+    let through = flux(state, w);
+    var state_rate = -(flux_change(state, w, local.across) + along);
+    if HAS_GRAVITY {
+        state_rate += gravity_source(physics.gravity, state);
+    }
+    if IS_DUCT {
+        state_rate -= Quad(through.x, through.x * w.y, through.zw) * spread;
+    }
+    return Flow(state, state_rate, through, flux_change(state, w, state_rate));
+}
+
+fn continuous_flow(physics: Physics, local: Local, spread: Real) -> Flow {
+    var flow = inviscid_flow(physics, local, spread);
+    if IS_VISCOUS {
+        let w = primitive(local.state);
+        flow.flux -= viscous_flux(COEFFICIENTS, w, local.across, local.along) * viscosity_at(physics, w);
+    }
+    return flow;
+}
+
+fn jump_flow(sweep: Sweep, point: Point) -> Flow {
+    if SOLVER == KINETIC {
+        return kinetic_flow(sweep, point);
+    }
+    let left = side_of(sweep.physics, point.left, point.spread);
+    let right = side_of(sweep.physics, point.right, point.spread);
+    let solution = solve_grp(left, right);
+    if SOLVER == ACOUSTIC {
+        return flow_of(solve_acoustic(solution.w, left, right));
+    }
+    if SOLVER == RIEMANN {
+        return frozen(flow_of(solution));
+    }
+    return flow_of(solution);
+}
+
+fn side_of(physics: Physics, local: Local, spread: Real) -> Side {
+    let w = primitive(local.state);
+    var source = swapped(smooth_rate(swapped(w), swapped(primitive_change(w, local.along))));
+    if HAS_GRAVITY {
+        source += Quad(0.0, physics.gravity, 0.0);
+    }
+    return Side(Outer(w, sound_speed(w)), primitive_change(w, local.across), source, spread);
+}
+
+fn flow_of(solution: Solution) -> Flow {
+    let w = solution.w;
+    let rate = solution.rate;
+    let state = conserved(w);
+    let state_rate = conserved_change(w, rate);
+    let flux_rate = Quad(
+        state_rate.y,
+        state_rate.y * w.y + state.y * rate.y + rate.w,
+        state_rate.y * w.z + state.y * rate.z,
+        (state_rate.w + rate.w) * w.y + (state.w + w.w) * rate.y,
+    );
+    return Flow(state, state_rate, flux(state, w), flux_rate);
+}

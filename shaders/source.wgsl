@@ -1,0 +1,45 @@
+// Mirrors src/numerics/source.rs.
+
+fn gravity_source(gravity: vec2<Real>, state: Quad) -> Quad {
+    return Quad(0.0, gravity * state.x, state.y * gravity.x + state.z * gravity.y);
+}
+
+struct Shape {
+    low: Real,
+    high: Real,
+    centroid: Real,
+}
+
+struct Source {
+    main: Quad,
+    rate: Quad,
+    small: Real,
+}
+
+// The difference that `Shape::unweighted` keeps.
+fn kept_difference(shape: Shape, weighted: Quad, difference: Quad) -> Quad {
+    return difference * valid_fraction(weighted, difference * -shape.centroid);
+}
+
+fn source_in(shape: Shape, physics: Physics, average: Quad, difference: Quad, outflow: Quad) -> Source {
+    let state = average + difference * shape.centroid;
+    let w = primitive(state);
+    let widening = shape.high - shape.low;
+    var main = gravity_source(physics.gravity, state);
+    var small = ZERO;
+    if IS_DUCT {
+        let plain = primitive(average);
+        let slope = primitive_change(plain, difference);
+        let mean_p = plain.w - plain.x * kinetic(slope) * ((GAMMA - 1.0) / 12.0);
+        small = (mean_p - w.w) * widening + slope.w * ((shape.low + shape.high) * 0.5 - 1.0);
+        main.y += w.w * widening;
+    }
+    let change = main - outflow + Quad(0.0, small, 0.0, 0.0);
+    let push = Quad(0.0, pressure_change(w, change) * widening, 0.0, 0.0);
+    return Source(main, gravity_source(physics.gravity, change) + push, small);
+}
+
+fn weighted_source(source: Source, weights: Weights, ratio: Real) -> Quad {
+    let small = Quad(0.0, source.small * weights.sample, 0.0, 0.0);
+    return source.main * weights.flux.x + source.rate * (weights.flux.y * ratio) + small;
+}

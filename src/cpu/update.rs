@@ -1,0 +1,137 @@
+//! Applying a stage's exchanges to the cells at the start of the step, and checking the result.
+
+use super::planes::{Place, Run, STRIDE, Window};
+use super::workspace::{
+    AVERAGE, DIFFERENCE, FLAGS, INSTANT, SHAPE, Workspace, applied_slot, exchange, set_scale,
+};
+use crate::grid::Rect;
+use crate::grid::flags::SOLID;
+use crate::numerics::lanes::{Float, Lanes, MAX_LANES};
+use crate::numerics::method::Sweep;
+use crate::numerics::source::Shape;
+use crate::numerics::time_step::signal_speed;
+use crate::numerics::{Mask, Quad, Real};
+
+#[derive(Clone, Copy)]
+pub struct Update<L> {
+    pub lanes: L,
+    /// That of the faces normal to x.
+    pub sweep: Sweep,
+    pub window: Window,
+    pub rect: Rect,
+    pub has_bodies: bool,
+}
+
+impl<L: Lanes> Update<L> {
+    /// Returns the indices of the invalid cells, and after the last stage the fastest signal.
+    #[inline(always)]
+    pub fn apply(self, space: &mut Workspace<L::Float>) -> (Vec<usize>, f32) {
+        let Self { lanes, sweep, .. } = self;
+        let numbers: [_; MAX_LANES] = std::array::from_fn(|lane| L::Float::rounded(lane as f64));
+        let lane = lanes.load(&numbers[..L::COUNT]);
+        let (mut fastest, mut invalid) = (lane.splat(0.0), Vec::new());
+        for at in self.window.runs(lanes, self.rect) {
+            let mut cell = without_dust(self.new_cell(at, space));
+            if self.has_bodies {
+                let is_gas = at.read(&space.terrain[FLAGS]).below(SOLID.into());
+                for (n, quad) in cell.iter_mut().enumerate() {
+                    *quad = Quad::select(is_gas, *quad, at.quad(&space.start, 4 * n));
+                }
+            }
+            let next = &mut *space.next;
+            at.set_quad(next, AVERAGE, cell[0]);
+            at.set_quad(next, DIFFERENCE[0], cell[1]);
+            at.set_quad(next, DIFFERENCE[1], cell[2]);
+
+            let w = sweep.physics.gas.primitive(cell[0]);
+            if sweep.stage.remaining > 0 {
+                set_scale(at, next, w);
+            } else {
+                let speed = signal_speed(&sweep.physics, w, sweep.aspect).max(fastest);
+                fastest = Real::select(lane.below(at.count as f64), speed, fastest);
+            }
+            let valid = w.rho.above(0.0) & w.p.above(0.0) & w.quad().is_finite();
+            if !valid.all() {
+                invalid.extend(at.indices(!valid));
+            }
+        }
+        (invalid, largest::<L>(fastest))
+    }
+
+    /// Its average and its two differences.
+    #[inline(always)]
+    fn new_cell(&self, at: Run<L>, space: &mut Workspace<L::Float>) -> [Quad<L::Real>; 3] {
+        let (sweep, [along_x, along_y]) = (&self.sweep, &space.exchanges);
+        let (slot, up) = (applied_slot(&sweep.stage), at.shifted(STRIDE as isize));
+        let (left, right) = (exchange(at, along_x, slot), exchange(at.shifted(1), along_x, slot));
+        let (below, above) = (exchange(at, along_y, slot), exchange(up, along_y, slot));
+        let (start, outflow_y) =
+            (at.quad(&space.start, AVERAGE), (above.flux - below.flux).swapped() * sweep.aspect);
+        let (dx, dy) = (right.value - left.value, (above.value - below.value).swapped());
+        if !sweep.physics.has_sources() {
+            return [start - ((right.flux - left.flux) + outflow_y) * sweep.stage_ratio(), dx, dy];
+        }
+        let (one, zero) = (start[0].splat(1.0), start[0].splat(0.0));
+        let Quad([low, high, centroid, _]) = if sweep.physics.is_duct {
+            at.quad(&space.terrain, SHAPE)
+        } else {
+            Quad([one, one, zero, zero])
+        };
+        let shape = Shape { low, high, centroid };
+        let instant = shape
+            .outflow(at.quad(along_x, INSTANT), at.shifted(1).quad(along_x, INSTANT))
+            + (up.quad(along_y, INSTANT) - at.quad(along_y, INSTANT)).swapped() * sweep.aspect;
+        let outflow = (shape.outflow(left.flux, right.flux) + outflow_y)
+            - self.source(at, space, &shape, instant);
+        let weighted = shape.weighted([start, at.quad(&space.start, DIFFERENCE[0])])
+            - outflow * sweep.stage_ratio();
+        let [average, dx] = shape.unweighted(sweep.physics.gas, [weighted, dx]);
+        [average, dx, dy]
+    }
+
+    /// The source that this stage applies. Stores what it carries on.
+    #[inline(always)]
+    fn source(
+        &self,
+        at: Run<L>,
+        space: &mut Workspace<L::Float>,
+        shape: &Shape<L::Real>,
+        outflow: Quad<L::Real>,
+    ) -> Quad<L::Real> {
+        let Sweep { physics, stage, ratio, .. } = &self.sweep;
+        let input = if stage.index == 0 { &space.start } else { &space.next };
+        let source = shape.source(
+            physics,
+            [at.quad(input, AVERAGE), at.quad(input, DIFFERENCE[0])],
+            outflow,
+        );
+        let so_far = if stage.index == 0 {
+            Quad([shape.low.splat(0.0); 4])
+        } else {
+            at.quad(&space.sources, 0)
+        };
+        at.set_quad(&mut space.sources, 0, so_far + source.weighted(&stage.carried, *ratio));
+        let now = source.weighted(&stage.now, *ratio);
+        if stage.remaining == 0 { so_far + now } else { now }
+    }
+}
+
+/// Rounds momenta far below the flow's rounding error to zero, as they would be in moving gas. Ahead
+/// of a wave in gas at rest they decay into subnormal numbers, which are a hundred times slower.
+#[inline(always)]
+fn without_dust<V: Real>(mut cell: [Quad<V>; 3]) -> [Quad<V>; 3] {
+    let least = cell[0][0] * if V::SINGLE { 1e-11 } else { 1e-20 };
+    for quad in &mut cell {
+        for k in [1, 2] {
+            quad[k] = V::select(quad[k].abs().lt(least), least.splat(0.0), quad[k]);
+        }
+    }
+    cell
+}
+
+#[inline(always)]
+pub fn largest<L: Lanes>(speeds: L::Real) -> f32 {
+    let mut numbers = [L::Float::default(); MAX_LANES];
+    L::store(speeds, &mut numbers[..L::COUNT]);
+    numbers.iter().map(|&speed| speed.into() as f32).fold(0.0, f32::max)
+}

@@ -1,0 +1,94 @@
+//! Bodies and sealed sides within a tile. Its twin is `shaders/kernels/walls.wgsl`.
+//!
+//! A stencil that runs into a body is reflected there, as often as need be. Each face therefore sees
+//! its own mirror images, and a body may be as thin as one cell.
+
+use super::planes::Plane;
+use crate::grid::flags::{SEALS_SHEAR, SOLID};
+use crate::numerics::lanes::{Float, MAX_LANES};
+
+/// Where to look from a face, in steps across it (from its upper cell) and along it.
+#[derive(Clone, Copy)]
+pub enum Sight {
+    Cell(isize, isize),
+    Face(isize),
+}
+
+#[derive(Clone, Copy)]
+pub struct Walls<'a, T> {
+    pub flags: &'a Plane<T>,
+    /// The offsets of the neighbours across and along.
+    pub steps: [isize; 2],
+}
+
+/// An index, and the signs that [`super::planes::Seen`] describes.
+struct Walker {
+    index: usize,
+    signs: [i8; 4],
+}
+
+impl<T: Float> Walls<'_, T> {
+    pub fn at(&self, index: usize, across: isize) -> u8 {
+        self.flags[index.wrapping_add_signed(across * self.steps[0])].into() as u8
+    }
+
+    pub fn is_solid(&self, index: usize, across: isize) -> bool {
+        self.at(index, across) & SOLID != 0
+    }
+
+    /// Moves each face's index to what it sees, and returns the signs by lane.
+    #[inline(never)]
+    pub fn follow(&self, faces: &mut [usize], sight: Sight) -> [[T; MAX_LANES]; 4] {
+        let mut signs = [[T::default(); MAX_LANES]; 4];
+        for (lane, face) in faces.iter_mut().enumerate() {
+            let walker = self.see(*face, sight);
+            *face = walker.index;
+            signs
+                .iter_mut()
+                .zip(walker.signs)
+                .for_each(|(lanes, sign)| lanes[lane] = T::from(sign));
+        }
+        signs
+    }
+
+    fn see(&self, face: usize, sight: Sight) -> Walker {
+        let mut walker = Walker { index: face, signs: [1; 4] };
+        let [lower_is_gas, upper_is_gas] = [-1, 0].map(|across| !self.is_solid(face, across));
+        match sight {
+            Sight::Cell(across, along) => {
+                let back = isize::from(!upper_is_gas);
+                walker.index = face.wrapping_add_signed(-back * self.steps[0]);
+                self.walk(&mut walker, 0, across + back, |cell| self.at(cell, 0));
+                self.walk(&mut walker, 1, along, |cell| self.at(cell, 0));
+            }
+            Sight::Face(along) => self.walk(&mut walker, 1, along, |next| {
+                (self.at(next, -1) * u8::from(lower_is_gas))
+                    | (self.at(next, 0) * u8::from(upper_is_gas))
+            }),
+        }
+        walker
+    }
+
+    fn walk(
+        &self,
+        walker: &mut Walker,
+        direction: usize,
+        count: isize,
+        flags: impl Fn(usize) -> u8,
+    ) {
+        for _ in 0..count.abs() {
+            let step =
+                self.steps[direction] * count.signum() * isize::from(walker.signs[2 + direction]);
+            let next = walker.index.wrapping_add_signed(step);
+            if flags(next) & SOLID == 0 {
+                walker.index = next;
+                continue;
+            }
+            walker.signs[direction] *= -1;
+            walker.signs[2 + direction] *= -1;
+            if flags(next) & SEALS_SHEAR == 0 {
+                walker.signs[1 - direction] *= -1;
+            }
+        }
+    }
+}

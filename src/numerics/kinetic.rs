@@ -1,0 +1,179 @@
+//! The second-order BGK gas-kinetic flow solver (Pan, Xu, Li and Li 2016, arXiv 1602.05803).
+//!
+//! With e = exp(-t/tau), the distribution at the face is
+//!
+//! ```text
+//! f = g0 + t g0_t - tau Dg0  +  e (g - g0 + tau (Dg0 - Dg))  +  t e (Tg0 - Tg)
+//! ```
+//!
+//! g is the Maxwellian of the side that a molecule comes from and g0 the equilibrium that they
+//! form; T = u d/dx + v d/dy, and D = d/dt + T. The moments of g0 are the Euler and Navier-Stokes
+//! fluxes. Those of a derivative of g are the derivatives of its half-range moments, so no
+//! expansion coefficients are needed.
+
+use std::f64::consts::FRAC_2_SQRT_PI;
+
+use super::elementary::{exp_and_expm1, scaled_erfc};
+use super::method::Sweep;
+use super::point::{Local, Point, inviscid_flow};
+use super::stepping::Flow;
+use super::viscosity::{Coefficients, viscous_flux};
+use super::{Gas, Primitive, Quad, Real};
+
+/// The collision time of inviscid flow at a jump, in steps, before the pressure's share.
+const BASE_COLLISION_TIME: f64 = 0.05;
+/// That time is a first-order viscosity, so it fades out as the relative jump falls below this.
+const FULL_JUMP: f64 = 0.02;
+
+/// The part of a Maxwellian that moves to the right.
+struct Half<V> {
+    gas: Gas,
+    w: Primitive<V>,
+    /// p/rho.
+    theta: V,
+    /// Its density in u, at u = 0.
+    edge: V,
+    /// The integrals of u^n.
+    moments: [V; 5],
+}
+
+impl<V: Real> Half<V> {
+    #[inline(always)]
+    fn new(gas: Gas, w: Primitive<V>) -> Self {
+        let theta = w.p / w.rho;
+        let slowness = (theta * 2.0).sqrt().recip();
+        let z = w.u * slowness;
+        let bell = exp_and_expm1(-z.square()).0 * w.rho * 0.5;
+        let (tail, edge) = (bell * scaled_erfc(z.abs()), bell * slowness * FRAC_2_SQRT_PI);
+        let m0 = V::select(z.above(0.0), w.rho - tail, tail);
+        let m1 = (theta * edge).plus(w.u, m0);
+        let m2 = (theta * m0).plus(w.u, m1);
+        let m3 = (theta * m1 * 2.0).plus(w.u, m2);
+        Self { gas, w, theta, edge, moments: [m0, m1, m2, m3, (theta * m2 * 3.0).plus(w.u, m3)] }
+    }
+
+    /// The energy per unit mass of the motion along the face and within the molecules.
+    #[inline(always)]
+    fn other_energy(&self) -> V {
+        (self.w.v.square() * 0.5).plus_times(self.theta, self.other_freedom())
+    }
+
+    #[inline(always)]
+    fn other_freedom(&self) -> f64 {
+        1.0 / (self.gas.gamma - 1.0) - 0.5
+    }
+
+    /// From the integrals of u^n, u^(n+1) and u^(n+2) to those of u^n times the conserved variables.
+    #[inline(always)]
+    fn conserved(&self, [m0, m1, m2]: [V; 3]) -> Quad<V> {
+        Quad([m0, m1, self.w.v * m0, (m2 * 0.5).plus(self.other_energy(), m0)])
+    }
+
+    /// The state for `n` = 0, and the flux for 1.
+    #[inline(always)]
+    fn moment(&self, n: usize) -> Quad<V> {
+        self.conserved([self.moments[n], self.moments[n + 1], self.moments[n + 2]])
+    }
+
+    #[inline(always)]
+    fn theta_change(&self, d: Primitive<V>) -> V {
+        d.p.minus(self.theta, d.rho) * self.w.rho.recip()
+    }
+
+    /// The change of the integral of u^n, for n >= 1, by parts.
+    #[inline(always)]
+    fn integral_change(&self, n: usize, d: Primitive<V>) -> V {
+        let m = &self.moments;
+        let bend = if n == 1 { self.edge * 0.5 } else { m[n - 2] * (n * (n - 1) / 2) as f64 };
+        (m[n] * (d.rho * self.w.rho.recip()))
+            .plus(m[n - 1] * n as f64, d.u)
+            .plus(bend, self.theta_change(d))
+    }
+
+    /// The change of [`Self::moment`] that a small change of the state makes.
+    #[inline(always)]
+    fn moment_change(&self, n: usize, d: Primitive<V>) -> Quad<V> {
+        let Quad([mass, push, along, energy]) = self.conserved([
+            self.integral_change(n, d),
+            self.integral_change(n + 1, d),
+            self.integral_change(n + 2, d),
+        ]);
+        let other = (self.w.v * d.v).plus_times(self.theta_change(d), self.other_freedom());
+        Quad([mass, push, along.plus(d.v, self.moments[n]), energy.plus(other, self.moments[n])])
+    }
+
+    /// The fluxes of g, of Tg and of Dg.
+    #[inline(always)]
+    fn fluxes(&self, side: &Local<V>) -> [Quad<V>; 3] {
+        let (gas, w, flux) = (self.gas, self.w, self.moment(1));
+        let (x, y) =
+            (gas.primitive_change(w, side.slopes[0]), gas.primitive_change(w, side.slopes[1]));
+        // The flux of v g is v times that of g, plus theta m1 (0, 0, 1, v).
+        let spread = (self.theta_change(y) * flux[0]).plus(self.theta, self.integral_change(1, y));
+        let mut along = flux.scale(y.v) + self.moment_change(1, y).scale(w.v);
+        along[2] = along[2] + spread;
+        along[3] = along[3].plus(w.v, spread).plus(y.v, self.theta * flux[0]);
+        let transport = self.moment_change(2, x) + along;
+        let rate = gas.smooth_rate(w, x).quad()
+            + gas.smooth_rate(w.swapped(), y.swapped()).swapped().quad();
+        [flux, transport, transport + self.moment_change(1, Primitive::from_quad(rate))]
+    }
+}
+
+/// The value at t = 0 and the slope of the lines that have the same integrals as e and as t e over
+/// half the step and over all of it. Found in closed form, since differences would cancel in f32.
+#[inline(always)]
+fn decay_fits<V: Real>(tau: V, ratio: f64) -> [[V; 2]; 2] {
+    let steps = (tau * (1.0 / ratio)).max(tau.splat(V::TINY));
+    let (left, change) = exp_and_expm1(steps.recip() * -0.5);
+    let (value, slope) = (steps * change * (change - 2.0), steps * change.square() * -4.0);
+    [
+        [value, slope * (1.0 / ratio)],
+        [tau * (value + left * (left - 2.0)), steps * (slope - left * change * 4.0)],
+    ]
+}
+
+#[inline(always)]
+pub fn kinetic_flow<V: Real>(sweep: &Sweep, point: &Point<V>) -> Flow<V> {
+    let (physics, gas) = (&sweep.physics, sweep.physics.gas);
+    let right = point.right.mirrored();
+    let (l, r) = (
+        Half::new(gas, gas.primitive(point.left.state)),
+        Half::new(gas, gas.primitive(right.state)),
+    );
+    let equilibrium = Local { state: l.moment(0) + r.moment(0).mirrored(), slopes: point.slopes };
+    let (w, euler) =
+        (gas.primitive(equilibrium.state), inviscid_flow(physics, &equilibrium, point.spread));
+
+    let (jump, zero) = (l.w.quad() - r.w.mirrored().quad(), w.p.splat(0.0));
+    let pressure_jump = jump[3].abs() / (l.w.p + r.w.p);
+    let (mu, base) = match physics.viscosity {
+        Some(viscosity) => (viscosity.at(w), zero),
+        None => {
+            let slip = (jump[1].abs() + jump[2].abs()) / (l.theta + r.theta).sqrt();
+            let size = jump[0].abs() / (l.w.rho + r.w.rho) + pressure_jump + slip;
+            (zero, (size * (1.0 / FULL_JUMP)).min(zero.splat(1.0)) * BASE_COLLISION_TIME)
+        }
+    };
+    let numerical = (base + pressure_jump) * sweep.ratio;
+    let tau = mu / w.p + numerical;
+
+    // BGK alone has Prandtl number 1, and a bulk viscosity unless the gas is monatomic.
+    let bgk = Coefficients { expansion: gas.gamma - 1.0, conduction: 1.0 };
+    let stress = viscous_flux(gas, bgk, w, point.slopes).scale(w.p);
+    let mut steady = euler.flux - stress.scale(numerical);
+    if let Some(viscosity) = physics.viscosity {
+        steady = steady - viscous_flux(gas, viscosity.coefficients(), w, point.slopes).scale(mu);
+    }
+    let ([free_l, transport_l, stress_l], [free_r, transport_r, stress_r]) =
+        (l.fluxes(&point.left), r.fluxes(&right));
+    let with_e = ((free_l - free_r.mirrored()) - euler.flux)
+        + (stress - (stress_l - stress_r.mirrored())).scale(tau);
+    let with_te = (stress - euler.flux_rate) - (transport_l - transport_r.mirrored());
+    let [e, te] = decay_fits(tau, sweep.ratio);
+    Flow {
+        flux: steady + (with_e.scale(e[0]) + with_te.scale(te[0])),
+        flux_rate: euler.flux_rate + (with_e.scale(e[1]) + with_te.scale(te[1])),
+        ..euler
+    }
+}

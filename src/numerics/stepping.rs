@@ -1,0 +1,178 @@
+//! Time stepping, as tables of weights on what the flow solver gives at each stage.
+//!
+//! Every stage starts from the cells at the beginning of the step. With k the step and a star
+//! marking the half step, the two-stage fourth-order method (Li and Du 2016) is
+//!
+//! ```text
+//! U*     = U - (k/2) div(F + (k/4) F_t)
+//! U(new) = U -  k    div(F + (k/6) (F_t + 2 F_t*))
+//! ```
+
+use super::{Quad, Real};
+
+pub const MAX_STAGES: usize = 4;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stepping {
+    OneStage,
+    TwoStage,
+    /// The classical fourth-order method.
+    RungeKutta,
+}
+
+/// Each pair weights a quantity, and k times its time derivative.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Weights {
+    pub flux: [f64; 2],
+    pub value: [f64; 2],
+    /// For a small term whose time derivative is not known.
+    pub sample: f64,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Stage {
+    pub index: usize,
+    /// How many stages follow.
+    pub remaining: usize,
+    /// The times of its input and of its output, as fractions of the step.
+    pub time: f64,
+    pub length: f64,
+    /// What it applies to the cells. The last stage adds what the others have carried.
+    pub now: Weights,
+    pub carried: Weights,
+    /// Its input misses the true solution by these multiples of k^2 U_tt and k^3 U_ttt. Boundary
+    /// data must miss by the same, or the first cells lose an order.
+    pub miss: [f64; 2],
+}
+
+impl Stepping {
+    pub fn stages(self, as_published: bool) -> Vec<Stage> {
+        let weights = |flux, value, sample| Weights { flux, value, sample };
+        let stage = |time, length, now, carried, miss| Stage {
+            time,
+            length,
+            now,
+            carried,
+            miss,
+            ..Stage::default()
+        };
+        let none = Weights::default();
+        let mut stages = match self {
+            Self::OneStage => {
+                vec![stage(0.0, 1.0, weights([1.0, 0.5], [1.0, 1.0], 1.0), none, [0.0; 2])]
+            }
+            Self::TwoStage => {
+                // The published face value U0 + k U_t* lets oblique waves grow slowly. The default,
+                // (U0 + U0*)/2 + k (7 U_t* - U_t)/8, is as accurate and stable up to cfl 0.7.
+                let [early, late] = if as_published {
+                    [[1.0, 0.0], [0.0, 1.0]]
+                } else {
+                    [[0.5, -0.125], [0.5, 0.875]]
+                };
+                let (first, second) =
+                    (weights([1.0, 0.25], [1.0, 0.5], 1.0), weights([0.0, 1.0 / 3.0], late, 1.0));
+                vec![
+                    stage(0.0, 0.5, first, weights([1.0, 1.0 / 6.0], early, 0.0), [0.0; 2]),
+                    stage(0.5, 1.0, second, none, [0.0, -1.0 / 48.0]),
+                ]
+            }
+            Self::RungeKutta => {
+                // Only ducts use the face values, which are led to the time of the stage's output.
+                let now = |share: f64, lead: f64| weights([share, 0.0], [1.0, lead], share);
+                let carried = |share: f64| weights([share, 0.0], [0.0; 2], share);
+                vec![
+                    stage(0.0, 0.5, now(1.0, 0.5), carried(1.0 / 6.0), [0.0; 2]),
+                    stage(0.5, 0.5, now(1.0, 0.0), carried(1.0 / 3.0), [-1.0 / 8.0, 1.0 / 24.0]),
+                    stage(0.5, 1.0, now(1.0, 0.5), carried(1.0 / 3.0), [1.0 / 8.0, -1.0 / 12.0]),
+                    stage(1.0, 1.0, now(1.0 / 6.0, 0.0), none, [0.0, 1.0 / 12.0]),
+                ]
+            }
+        };
+        let count = stages.len();
+        for (index, stage) in stages.iter_mut().enumerate() {
+            (stage.index, stage.remaining) = (index, count - 1 - index);
+        }
+        stages
+    }
+}
+
+/// A flow solver's answer.
+#[derive(Clone, Copy)]
+pub struct Flow<V> {
+    pub state: Quad<V>,
+    pub state_rate: Quad<V>,
+    pub flux: Quad<V>,
+    pub flux_rate: Quad<V>,
+}
+
+impl<V: Real> Flow<V> {
+    #[inline(always)]
+    pub fn mean(&self, other: &Self) -> Self {
+        Self {
+            state: self.state.mean(other.state),
+            state_rate: self.state_rate.mean(other.state_rate),
+            flux: self.flux.mean(other.flux),
+            flux_rate: self.flux_rate.mean(other.flux_rate),
+        }
+    }
+
+    /// Without the rates, whose computation the compiler then drops.
+    #[inline(always)]
+    pub fn frozen(self) -> Self {
+        let zero = Quad([self.state[0].splat(0.0); 4]);
+        Self { state_rate: zero, flux_rate: zero, ..self }
+    }
+}
+
+/// What a face gives its two cells: a flux for their averages and a value for their differences.
+#[derive(Clone, Copy)]
+pub struct Exchange<V> {
+    pub flux: Quad<V>,
+    pub value: Quad<V>,
+}
+
+impl<V: Real> Exchange<V> {
+    /// `ratio` is k/dx.
+    #[inline(always)]
+    pub fn of(Weights { flux, value, .. }: &Weights, ratio: f64, flow: &Flow<V>) -> Self {
+        Self {
+            flux: (flow.flux * flux[0]).plus_times(flow.flux_rate, flux[1] * ratio),
+            value: (flow.state * value[0]).plus_times(flow.state_rate, value[1] * ratio),
+        }
+    }
+
+    /// `self` plus [`Self::of`].
+    #[inline(always)]
+    pub fn adding(
+        &self,
+        Weights { flux, value, .. }: &Weights,
+        ratio: f64,
+        flow: &Flow<V>,
+    ) -> Self {
+        Self {
+            flux: self
+                .flux
+                .plus_times(flow.flux, flux[0])
+                .plus_times(flow.flux_rate, flux[1] * ratio),
+            value: self
+                .value
+                .plus_times(flow.state, value[0])
+                .plus_times(flow.state_rate, value[1] * ratio),
+        }
+    }
+
+    #[inline(always)]
+    pub fn select(mask: V::Mask, yes: &Self, no: &Self) -> Self {
+        Self {
+            flux: Quad::select(mask, yes.flux, no.flux),
+            value: Quad::select(mask, yes.value, no.value),
+        }
+    }
+}
+
+/// Added to the second of two stages' fluxes on rough faces: half the gap between two estimates of
+/// the flux at k/4. It is O(k^3) in smooth flow, and damps the ripples behind a shock.
+#[inline(always)]
+pub fn shock_correction<V: Real>(ratio: f64, first_flux: Quad<V>, flow: &Flow<V>) -> Quad<V> {
+    (flow.flux - flow.flux_rate * (ratio / 4.0) - first_flux) * 0.5
+}
