@@ -3,6 +3,7 @@
 use std::fmt;
 use std::ops::Range;
 
+use rayon::ThreadPool;
 use serde::{Deserialize, Serialize};
 
 use crate::case::Case;
@@ -71,6 +72,15 @@ pub trait Engine: Send {
     /// As [`Self::read_rows`], but the differences may be left out.
     fn read_averages(&mut self, rows: Range<usize>) -> Result<Vec<Cell>> {
         self.read_rows(rows)
+    }
+
+    /// Writes the initial data.
+    fn fill(&mut self, problem: &Problem, pool: &ThreadPool) -> Result<()> {
+        problem.each_initial_chunk(
+            pool,
+            |sampler| sampler.cells(),
+            |rows, cells| self.write_rows(rows, &cells),
+        )
     }
 
     /// Takes at least one step and at most `max_steps`, never past `until`, and returns within a

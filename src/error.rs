@@ -42,6 +42,13 @@ impl Error {
     }
 }
 
+/// Lets a writer's source of data fail inside an I/O operation.
+impl From<Error> for io::Error {
+    fn from(error: Error) -> Self {
+        Self::other(error)
+    }
+}
+
 /// Where and when a run broke down.
 #[derive(Clone, Debug)]
 #[non_exhaustive]

@@ -22,6 +22,7 @@
 // Each module imports only from those above it.
 mod error;
 
+mod arrays;
 mod numerics;
 
 pub mod scalar;
@@ -37,6 +38,7 @@ mod gpu;
 
 mod run;
 
+mod derived;
 mod verify;
 
 mod output;

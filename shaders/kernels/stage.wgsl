@@ -90,10 +90,14 @@ fn shape_of(cell: u32) -> Shape {
     return Shape(1.0, 1.0, 0.0);
 }
 
+fn is_in_body(cell: u32) -> bool {
+    return HAS_BODIES && (u32(terrain[cell]) & SOLID) != 0u;
+}
+
 // A body's cells keep their values. Returns what it wrote.
 fn write_output(stage: Stage, plane: u32, cell: u32, value: Quad) -> Quad {
     var kept = value;
-    if HAS_BODIES && (u32(terrain[cell]) & SOLID) != 0u {
+    if is_in_body(cell) {
         kept = read_cell(0u, plane, cell);
     }
     write_cell(stage.index + 1u, plane, cell, kept);
@@ -135,7 +139,7 @@ fn inspect(stage: Stage, position: vec2<i32>, average: Quad) {
     let own = band.outputs[STAGE_COUNT - 1u];
     let w = primitive(average);
     if all_finite(average) && all_finite(w) && all(w.xw > vec2(ZERO)) {
-        if stage.remaining == 0u {
+        if stage.remaining == 0u && !is_in_body(cell_index(position)) {
             atomicMax(&sh_speed, bitcast<u32>(f32(signal_speed(PHYSICS_0, w, ASPECT))));
         }
     } else if contains(own, position) {

@@ -31,6 +31,18 @@ impl Domain {
         (self.bounds[axis][0] + self.bounds[axis][1]) * 0.5 + from_middle * self.spacing(axis)
     }
 
+    /// How many cells lie below a coordinate.
+    pub fn place(&self, axis: usize, position: f64) -> f64 {
+        let [low, high] = self.bounds[axis];
+        (position - low) / (high - low) * self.cells[axis] as f64
+    }
+
+    /// The same offsets from the centre of each cell of row `j`.
+    pub fn row_points(&self, j: usize, offsets: &[[f64; 2]], t: f64) -> Vec<Point> {
+        let cells = (0..self.cells[0] as i64).map(|i| [i, j as i64]);
+        cells.flat_map(|cell| offsets.iter().map(move |&at| self.point(cell, at, t))).collect()
+    }
+
     pub fn centres(&self, axis: usize) -> Vec<f64> {
         (0..self.cells[axis] as i64).map(|index| self.coordinate(axis, index, 0.0)).collect()
     }
@@ -109,7 +121,7 @@ impl Domain {
     }
 }
 
-fn interval(entry: &Entry, scope: &mut Scope) -> Checked<[f64; 2]> {
+pub(super) fn interval(entry: &Entry, scope: &mut Scope) -> Checked<[f64; 2]> {
     let [low, high] = &entry.list()[..] else {
         return Err(entry
             .must("be two numbers", "write [0, 1.5], with a decimal point, not a decimal comma"));

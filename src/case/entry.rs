@@ -1,5 +1,7 @@
 //! Typed access to the values of a case file. Every failure names its key.
 
+use std::sync::LazyLock;
+
 use toml_edit::Item;
 
 use super::fault::{Checked, Fault, KeyPath, Part};
@@ -70,6 +72,21 @@ impl<'a> Entry<'a> {
         found.map(|(_, member)| member)
     }
 
+    /// What `read` makes of a key, if that is present.
+    pub fn optional<T>(
+        &self,
+        key: &str,
+        read: impl FnOnce(&Self) -> Checked<T>,
+    ) -> Checked<Option<T>> {
+        self.get(key).as_ref().map(read).transpose()
+    }
+
+    /// A section of this table that may be left out, in which case it is empty.
+    pub fn section(&self, key: &str) -> Self {
+        static EMPTY: LazyLock<Item> = LazyLock::new(toml_edit::table);
+        self.get(key).unwrap_or_else(|| Self { item: &EMPTY, path: self.path.key(key) })
+    }
+
     pub fn require(&self, key: &str, example: &str) -> Checked<Self> {
         let message = || format!("`{}` is missing", self.path.key(key));
         self.get(key).ok_or_else(|| self.path.fault(message(), format!("add {example}")))
@@ -128,6 +145,17 @@ impl<'a> Entry<'a> {
                 Err(self.must(&format!("be finite, but is {value}"), "check the formula"))
             }
             None => Err(self.must("be a constant", "it cannot depend on the place or the time")),
+        }
+    }
+
+    /// A list of exactly `count` numbers, whose meaning is `form`.
+    pub fn numbers(&self, scope: &mut Scope, count: usize, form: &str) -> Checked<Vec<f64>> {
+        match self.list() {
+            list if list.len() == count => list.iter().map(|entry| entry.number(scope)).collect(),
+            _ => Err(self.must(
+                &format!("be {count} number(s)"),
+                format!("give {form}, with decimal points"),
+            )),
         }
     }
 

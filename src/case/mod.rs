@@ -1,25 +1,32 @@
 //! From a TOML file with formulas to a checked [`Case`]. `docs/cases.md` describes the format.
 
+mod attachment;
 pub mod boundary;
 pub mod builtin;
 mod domain;
 mod entry;
 mod fault;
+pub mod figure;
 pub mod formula;
 pub mod limits;
+pub mod output;
 mod overrides;
 mod physics;
 mod quantity;
+mod read;
 mod schedule;
 mod scheme;
 mod series;
+mod solid;
 mod source;
 mod state;
+mod stored;
 mod text;
 
 use std::path::Path;
 use std::sync::Arc;
 
+pub use attachment::Attachment;
 pub use domain::Domain;
 pub use fault::{Checked, Fault};
 pub use overrides::Override;
@@ -27,16 +34,17 @@ pub use physics::Area;
 pub use scheme::Scheme;
 pub use series::Derivatives;
 pub use source::Source;
-pub use state::StateFormula;
+pub use state::{StateFormula, VARIABLES, is_allowed};
+pub use stored::StoredState;
 
 use crate::error::{Error, Result, short};
 use crate::numerics::Gas;
 use crate::numerics::viscosity::Viscosity;
-use boundary::{Boundary, Setting};
+use boundary::Boundary;
 use entry::Entry;
-use fault::Part;
-use formula::Scope;
+use output::Output;
 use schedule::Schedule;
+use solid::Body;
 
 /// A checked flow problem: gas, grid, initial and boundary data, times and scheme.
 #[derive(Clone, Debug)]
@@ -54,6 +62,9 @@ pub struct Case {
     pub(crate) schedule: Schedule,
     pub(crate) scheme: Scheme,
     pub(crate) initial: StateFormula,
+    pub(crate) stored: Option<StoredState>,
+    pub(crate) bodies: Vec<Body>,
+    pub(crate) output: Output,
     pub(crate) boundary: Boundary,
     pub(crate) exact: Option<StateFormula>,
     pub(crate) warnings: Vec<String>,
@@ -87,7 +98,27 @@ impl Case {
     }
 
     pub(crate) fn has_bodies(&self) -> bool {
-        false
+        !self.bodies.is_empty()
+    }
+
+    pub(crate) fn attachments(&self) -> impl Iterator<Item = &Attachment> {
+        let masks = self.bodies.iter().filter_map(Body::attachment);
+        self.stored.iter().map(|stored| &stored.file).chain(masks)
+    }
+
+    /// The TOML with each attachment's path replaced.
+    pub(crate) fn toml_with(&self, path: impl Fn(&Attachment) -> String) -> Result<String> {
+        let mut document = self.source.document()?;
+        for file in self.attachments() {
+            Override::text(file.key.to_string(), &file.key.to_string(), &path(file))
+                .apply(&mut document)?;
+        }
+        Ok(document.to_string())
+    }
+
+    /// The TOML as it stands in an output folder, beside the copies of its attachments.
+    pub(crate) fn stored_toml(&self) -> Result<String> {
+        self.toml_with(|file| file.stored_name.clone())
     }
 
     pub(crate) fn title(&self) -> &str {
@@ -111,7 +142,7 @@ impl Case {
     pub(crate) fn from_source(source: Source) -> Result<Self> {
         let document = source.document()?;
         let source = Arc::new(source);
-        let read = Self::read(&Entry::root(document.as_item()), &source, document.to_string());
+        let read = read::case(&Entry::root(document.as_item()), &source, document.to_string());
         let (case, dropped) = read.map_err(|fault| source.explain(fault))?;
         let Some(&first) = dropped.first() else { return Ok(case) };
         // The end was moved before some listed times; the stored case must not list them.
@@ -123,97 +154,5 @@ impl Case {
         let kept = format!("{:?}", case.schedule.frame_times);
         source.overrides.push(Override::new("the end time".into(), "output.times", &kept));
         Self::from_source(source)
-    }
-
-    /// The case, and the output times that an override of its end has cut off.
-    fn read(root: &Entry, source: &Arc<Source>, text: String) -> Checked<(Self, Vec<f64>)> {
-        root.table(&[
-            "title", "source", "gas", "domain", "time", "define", "initial", "boundary", "output",
-            "scheme", "exact", "duct",
-        ])?;
-        let title = root.get("title").map(|title| title.text().map(String::from)).transpose()?;
-        // `source` is the case's origin as text, or the table of source terms.
-        let terms = root.get("source").filter(Entry::is_table);
-        root.get("source").filter(|_| terms.is_none()).map(|source| source.text()).transpose()?;
-
-        let scope = &mut Scope::new();
-        let definitions = root.get("define").map_or(Ok(vec![]), |section| section.members())?;
-        for (name, entry) in &definitions {
-            let refused =
-                |why| entry.path.fault(format!("cannot define `{name}`"), why).on(Part::Key);
-            scope.define(name, entry.formula_text()?).map_err(refused)?;
-        }
-        let gas = root.require("gas", "[gas] with gamma = 1.4")?;
-        let gamma =
-            gas.table(&["gamma", "R", "viscosity", "prandtl"])?.require("gamma", "gamma = 1.4")?;
-        let gamma = gamma.number_above(scope, 1.0, "air has 1.4, a monatomic gas \"5/3\"")?;
-        scope.bind_constant("gamma", gamma);
-        let domain = Domain::read(
-            &root.require("domain", "[domain] with x = [0, 1] and cells = 400")?,
-            scope,
-        )?;
-        for (_, entry) in &definitions {
-            entry.formula(scope)?;
-        }
-
-        let gas_constant = physics::read_gas_constant(&gas, scope)?;
-        let viscosity = physics::read_viscosity(&gas, gas_constant, scope)?;
-        let (gas, is_viscous) = (Gas { gamma }, viscosity.is_some());
-        let gravity =
-            terms.map_or(Ok(None), |terms| physics::read_gravity(&terms, &domain, scope))?;
-        let area = root
-            .get("duct")
-            .map(|duct| physics::read_area(&duct, &domain, is_viscous, scope))
-            .transpose()?;
-
-        let time = root.require("time", "[time] with end = 0.2")?;
-        time.table(&["end", "cfl", "steps"])?;
-        let output = root.get("output");
-        output
-            .as_ref()
-            .map(|output| output.table(&["frames", "times", "history_every"]))
-            .transpose()?;
-        let end_is_moved = source.overrides.iter().any(|change| change.sets("time.end"));
-        let (schedule, dropped) = Schedule::read(&time, output.as_ref(), end_is_moved, scope)?;
-        let scheme =
-            Scheme::read(root.get("scheme").as_ref(), &time, domain.dimensions, is_viscous, scope)?;
-
-        let initial = StateFormula::read_regions(
-            &root.require("initial", "[[initial]] with rho and p")?,
-            scope,
-        )?;
-        let boundary = Boundary::read(
-            &root.require("boundary", "[boundary] with all = \"open\"")?,
-            &Setting { domain: &domain, gas, is_viscous, gravity: gravity.unwrap_or_default() },
-            scope,
-        )?;
-        let exact = root
-            .get("exact")
-            .map(|exact| StateFormula::read(exact.table(&state::VARIABLES)?, scope))
-            .transpose()?;
-
-        let mut warnings = source.notices.clone();
-        warnings.extend(scheme.stability_warning(domain.dimensions));
-        let source = source.clone();
-        Ok((
-            Self {
-                source,
-                text,
-                title,
-                gas,
-                gas_constant,
-                viscosity,
-                gravity,
-                area,
-                domain,
-                schedule,
-                scheme,
-                initial,
-                boundary,
-                exact,
-                warnings,
-            },
-            dropped,
-        ))
     }
 }

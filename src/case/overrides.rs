@@ -21,6 +21,11 @@ impl Override {
         Self { value: Some(value), ..Self::removal(typed, key) }
     }
 
+    /// Sets a key to some text, whatever that looks like.
+    pub fn text(typed: String, key: &str, text: &str) -> Self {
+        Self { value: Some(text.into()), ..Self::removal(typed, key) }
+    }
+
     pub fn removal(typed: String, key: &str) -> Self {
         let path = key.split(['.', '[', ']']).map(str::trim).filter(|step| !step.is_empty());
         Self { typed, path: path.map(String::from).collect(), value: None }
@@ -78,7 +83,7 @@ impl Override {
                 &mut item[&key]
             };
         }
-        if item.is_table() || item.is_array_of_tables() {
+        if self.value.is_some() && (item.is_table() || item.is_array_of_tables()) {
             return Err(fail("that is a whole section; set its keys one by one".into()));
         }
         *item = self.value.clone().map_or(Item::None, Item::Value);

@@ -13,8 +13,6 @@ pub struct Schedule {
     pub max_steps: Option<u64>,
     /// Strictly increasing, within [0, end].
     pub frame_times: Vec<f64>,
-    /// The steps between rows of the history, besides those at the output times.
-    pub history_every: Option<u64>,
     /// Whether the frames were given as a count.
     is_even: bool,
 }
@@ -23,7 +21,7 @@ impl Schedule {
     /// With `may_drop`, listed times after the end are dropped and returned instead of refused.
     pub(super) fn read(
         time: &Entry,
-        output: Option<&Entry>,
+        output: &Entry,
         may_drop: bool,
         scope: &mut Scope,
     ) -> Checked<(Self, Vec<f64>)> {
@@ -31,12 +29,8 @@ impl Schedule {
             time.require("end", "end = 0.2")?.number_above(scope, 0.0, "a run starts at t = 0")?;
         let max_steps =
             time.get("steps").map(|steps| steps.count(scope, 0, 1 << 53)).transpose()?;
-        let [frames, times] =
-            ["frames", "times"].map(|key| output.and_then(|output| output.get(key)));
+        let [frames, times] = ["frames", "times"].map(|key| output.get(key));
         let is_even = frames.is_some();
-        let every = output.and_then(|output| output.get("history_every"));
-        let history_every =
-            every.map(|steps| steps.count(scope, 1, 1 << 53).map(|n| n as u64)).transpose()?;
         let mut frame_times = match (frames, times) {
             (Some(_), Some(times)) => {
                 return Err(times.must("not be given with `output.frames`", "keep one of the two"));
@@ -53,16 +47,7 @@ impl Schedule {
             (None, None) => vec![],
         };
         let dropped = frame_times.split_off(frame_times.partition_point(|&t| t <= end));
-        Ok((
-            Self {
-                end,
-                max_steps: max_steps.map(|n| n as u64),
-                frame_times,
-                history_every,
-                is_even,
-            },
-            dropped,
-        ))
+        Ok((Self { end, max_steps: max_steps.map(|n| n as u64), frame_times, is_even }, dropped))
     }
 
     /// The output times when a run that has reached `now` gets a new end. Even frames keep their

@@ -44,15 +44,15 @@ pub struct Scheme {
 
 impl Scheme {
     pub(super) fn read(
-        section: Option<&Entry>,
+        section: &Entry,
         time: &Entry,
         dimensions: usize,
         is_viscous: bool,
         scope: &mut Scope,
     ) -> Checked<Self> {
         let keys = ["name", "as_published", "solver", "transversal", "alpha"];
-        let section = section.map(|section| section.table(&keys)).transpose()?;
-        let get = |key| section.and_then(|section| section.get(key));
+        section.table(&keys)?;
+        let get = |key| section.get(key);
         let Recipe { name, parts: (mut reconstruction, mut solver, stepping), stable_cfl } =
             recipe(get("name"), is_viscous)?;
         let only_for = |entry: &Entry, applies: bool, schemes: &str| match applies {
@@ -98,6 +98,12 @@ impl Scheme {
             cfl: read_cfl(time, if stable_cfl > 0.6 { 0.6 } else { 0.45 }, scope)?,
             stable_cfl,
         })
+    }
+
+    /// For a picture's caption.
+    pub fn label(&self) -> String {
+        let variant = if self.method.as_published { " as published" } else { "" };
+        format!("{}{variant}", self.name.to_uppercase())
     }
 
     /// A warning if the Courant number is beyond the stability limit.

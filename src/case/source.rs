@@ -2,11 +2,11 @@
 
 use std::io::Read;
 use std::ops::Range;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use toml_edit::{Document, DocumentMut};
 
-use super::fault::{Fault, Part, Step};
+use super::fault::{Fault, KeyPath, Part, Step};
 use super::overrides::Override;
 use super::{builtin, limits, text};
 use crate::error::{Error, Result, suggest};
@@ -18,6 +18,8 @@ pub struct Source {
     /// What messages call the text.
     origin: String,
     text: String,
+    /// Where the paths in the text start from.
+    pub folder: PathBuf,
     pub overrides: Vec<Override>,
     pub notices: Vec<String>,
 }
@@ -25,7 +27,14 @@ pub struct Source {
 impl Source {
     pub fn from_text(name: &str, origin: &str, text: &str) -> Self {
         let text = text.trim_start_matches('\u{feff}').into();
-        Self { name: name.into(), origin: origin.into(), text, overrides: vec![], notices: vec![] }
+        Self {
+            name: name.into(),
+            origin: origin.into(),
+            text,
+            folder: PathBuf::new(),
+            overrides: vec![],
+            notices: vec![],
+        }
     }
 
     /// A file, or else a built-in case.
@@ -54,8 +63,15 @@ impl Source {
             .map(|stem| stem.to_string_lossy())
             .filter(|stem| !stem.starts_with('.'));
         let mut source = Self::from_text(stem.as_deref().unwrap_or("case"), &shown, &text);
+        source.folder = case.parent().unwrap_or(case).into();
         source.notices.extend(notice.map(|notice| format!("{shown} {notice}")));
         Ok(source)
+    }
+
+    /// The file that a key names. A path in an override starts from the working folder.
+    pub fn locate(&self, key: &KeyPath, path: &str) -> PathBuf {
+        let is_overridden = self.overrides.iter().any(|change| change.covers(&key.fault("", "")));
+        if is_overridden { path.into() } else { self.folder.join(path) }
     }
 
     /// The parsed text with the overrides applied.

@@ -7,6 +7,7 @@ use super::formula::{Node, NodeId, Point, Program, Scope, Variable};
 use super::limits;
 use super::quantity::{Quantity, UNDEFINED_HELP, occasion};
 use crate::error::short;
+use crate::numerics::quad::quad;
 use crate::numerics::{Primitive, Quad};
 
 pub const VARIABLES: [&str; 4] = ["rho", "u", "v", "p"];
@@ -49,6 +50,8 @@ pub struct StateFormula {
     /// In the graph that it was read into.
     pub(super) roots: [NodeId; 4],
     layers: Vec<Layer>,
+    /// Where each variable has a formula, if the first entry is a file.
+    painted: Option<Program<4>>,
 }
 
 impl StateFormula {
@@ -61,8 +64,15 @@ impl StateFormula {
     pub(super) fn read_regions(list: &Entry, scope: &mut Scope) -> Checked<Self> {
         let mut regions = Vec::new();
         for (n, entry) in list.list().into_iter().enumerate() {
+            let is_alone = n == 0 && VARIABLES.iter().all(|name| entry.get(name).is_none());
+            if let Some(file) = entry.get("file").filter(|_| !is_alone) {
+                return Err(file.must(
+                    "stand alone in the first entry",
+                    "later entries can paint over it; --initial replaces them all",
+                ));
+            }
             let condition =
-                read_condition(entry.table(&["where", "rho", "u", "v", "p"])?, n, scope)?;
+                read_condition(entry.table(&["where", "rho", "u", "v", "p", "file"])?, n, scope)?;
             regions.push((entry, condition));
         }
         if regions.is_empty() {
@@ -72,11 +82,14 @@ impl StateFormula {
     }
 
     fn paint(regions: &[(Entry, Option<(NodeId, Quantity)>)], scope: &mut Scope) -> Checked<Self> {
-        regions[0].0.require("rho", "rho = 1")?;
-        regions[0].0.require("p", "p = 1")?;
-        let mut roots = [scope.graph.constant(0.0); 4];
-        let mut layers = Vec::new();
-        for (entry, condition) in regions {
+        let has_file = regions[0].0.get("file").is_some();
+        if !has_file {
+            regions[0].0.require("rho", "rho = 1")?;
+            regions[0].0.require("p", "p = 1")?;
+        }
+        let [zero, one] = [0.0, 1.0].map(|value| scope.graph.constant(value));
+        let (mut roots, mut painted, mut layers) = ([one, zero, zero, one], [zero; 4], Vec::new());
+        for (entry, condition) in &regions[usize::from(has_file)..] {
             let values = VARIABLES.map(|name| entry.get(name));
             if values.iter().all(Option::is_none) {
                 return Err(entry.must("set a value", "add rho, u, v or p"));
@@ -87,13 +100,16 @@ impl StateFormula {
                 if let Some(constant) = scope.graph.value(id).filter(|&c| !is_allowed(k, c)) {
                     return Err(bad_value(&value.path, k, constant, ""));
                 }
-                roots[k] =
-                    condition.as_ref().map_or(id, |c| scope.graph.add(Node::If(c.0, id, roots[k])));
+                let mut over = |new, old| {
+                    condition.as_ref().map_or(new, |c| scope.graph.add(Node::If(c.0, new, old)))
+                };
+                (roots[k], painted[k]) = (over(id, roots[k]), over(one, painted[k]));
             }
             let condition = condition.clone().map(|c| c.1);
             layers.push(Layer { condition, keys: values.map(|value| value.map(|v| v.path)) });
         }
-        Ok(Self { program: Program::new(&scope.graph, roots), roots, layers })
+        let painted = has_file.then(|| Program::new(&scope.graph, painted));
+        Ok(Self { program: Program::new(&scope.graph, roots), roots, layers, painted })
     }
 
     pub fn depends_on(&self, variable: Variable) -> bool {
@@ -112,8 +128,23 @@ impl StateFormula {
         Ok(values.into_iter().map(|state| Primitive::from_quad(Quad(state))).collect())
     }
 
+    /// Gives the variables that no formula has painted their values from the file.
+    pub fn fill_in(
+        &self,
+        points: &[Point],
+        states: &mut [Primitive<f64>],
+        stored: impl Iterator<Item = Primitive<f64>>,
+    ) {
+        let painted = self.painted.iter().flat_map(|program| program.evaluate(points));
+        for ((state, stored), painted) in states.iter_mut().zip(stored).zip(painted) {
+            *state = Primitive::from_quad(
+                quad!(k => if painted[k] == 0.0 { stored } else { *state }.quad()[k]),
+            );
+        }
+    }
+
     /// The key that gives variable `k` its value at a point.
-    pub fn key_at(&self, domain: &Domain, point: Point, k: usize) -> Checked<KeyPath> {
+    fn key_at(&self, domain: &Domain, point: Point, k: usize) -> Checked<KeyPath> {
         for layer in self.layers.iter().rev() {
             let Some(key) = &layer.keys[k] else { continue };
             if layer
@@ -129,7 +160,7 @@ impl StateFormula {
 }
 
 /// Sizes are bounded so that products such as rho u^2 stay within the range of f64.
-fn is_allowed(k: usize, value: f64) -> bool {
+pub fn is_allowed(k: usize, value: f64) -> bool {
     value.abs() <= 1e100 && (k == 1 || k == 2 || value >= 1e-100)
 }
 

@@ -52,6 +52,9 @@ pub struct CaseArgs {
     /// Save this many evenly spaced frames
     #[arg(long, value_name = "N", allow_hyphen_values = true)]
     frames: Option<String>,
+    /// Start from the fields in this file, in place of the case's [[initial]] and [exact]
+    #[arg(long, value_name = "FILE.npz")]
+    initial: Option<String>,
     /// Change a key of the case, as in gas.gamma=5/3 or initial.2.rho=0.5; may be repeated
     #[arg(long, value_name = "SECTION.KEY=VALUE")]
     set: Vec<String>,
@@ -74,6 +77,13 @@ impl CaseArgs {
 
     fn load_with(&self, scheme: Option<&String>, cells: Option<&str>) -> Result<Case> {
         let mut source = Source::load(&self.case)?;
+        if let Some(file) = &self.initial {
+            let typed = format!("--initial {file}");
+            source
+                .overrides
+                .extend(["initial", "exact"].map(|key| Override::removal(typed.clone(), key)));
+            source.overrides.push(Override::text(typed, "initial.file", file));
+        }
         for setting in &self.set {
             source.overrides.push(Override::parse(setting, format!("--set {setting}"))?);
         }

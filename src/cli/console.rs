@@ -9,6 +9,7 @@ use std::time::{Duration, Instant};
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
+use super::watch::{News, Watch};
 use crate::error::{Error, Result, byte_size, short};
 use crate::job::Observer;
 use crate::run::Simulation;
@@ -40,6 +41,7 @@ pub struct Console {
     last_report: Instant,
     interrupted: Arc<AtomicBool>,
     warned: Vec<String>,
+    watch: Option<Watch>,
 }
 
 impl Console {
@@ -52,6 +54,7 @@ impl Console {
             last_report: now,
             interrupted: Arc::default(),
             warned: vec![],
+            watch: None,
         }
     }
 
@@ -64,6 +67,36 @@ impl Console {
             if let Err(error) = caught {
                 self.notice(&format!("a signal will end the run without a checkpoint: {error}"));
             }
+        }
+    }
+
+    /// Opens the live view, which saves its pictures in `folder`.
+    pub fn watch(&mut self, folder: &Path) {
+        match Watch::open(folder) {
+            Ok(watch) => self.watch = Some(watch),
+            Err(error) => {
+                self.notice(&format!("the window did not open: {error}; the run goes on"))
+            }
+        }
+    }
+
+    /// Returns at once unless the run is paused. Nothing that happens here can end the run.
+    fn serve_watch(&mut self, simulation: &mut Simulation) {
+        while let Some(watch) = &mut self.watch {
+            let (news, is_paused) = (watch.serve(simulation), watch.is_paused);
+            match news {
+                Ok(None) => {}
+                Ok(Some(News::Saved(path))) => self.notice(&format!("saved {}", path.display())),
+                Ok(Some(News::Gone(why))) => {
+                    self.watch = None;
+                    self.notice(&format!("{why}; the run goes on"));
+                }
+                Err(error) => self.notice(&error.to_string()),
+            }
+            if !is_paused || self.interrupted.load(Ordering::Relaxed) {
+                return;
+            }
+            std::thread::sleep(Duration::from_millis(20));
         }
     }
 
@@ -129,7 +162,8 @@ impl Observer for Console {
         self.bar.suspend(|| complain(&format!("note: {text}")));
     }
 
-    fn progress(&mut self, simulation: &Simulation) -> bool {
+    fn progress(&mut self, simulation: &mut Simulation) -> bool {
+        self.serve_watch(simulation);
         let interval = if self.bar.is_hidden() { LOG_INTERVAL } else { Duration::from_millis(100) };
         if !self.quiet && self.last_report.elapsed() >= interval {
             self.last_report = Instant::now();

@@ -80,7 +80,7 @@ pub fn execute(args: &Args) -> Result<ExitCode> {
     let report = format!("{caption}\n\n{}\n", table(&levels));
     folder.write_bytes(REPORT, report.as_bytes())?;
     folder.write(PICTURE, |file| {
-        picture(&levels, Heading { title: cases[0].title().into(), caption }).write_png(file)
+        picture(&levels, Heading { title: cases[0].title().into(), caption }).write(file)
     })?;
     say(&format!("{report}\nwrote {}, with {REPORT} beside it", folder.path(PICTURE).display()))?;
     Ok(ExitCode::SUCCESS)

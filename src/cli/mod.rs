@@ -7,14 +7,16 @@ mod compare;
 mod console;
 mod converge;
 mod devices;
+mod export;
 mod plot;
 mod resume;
 mod run;
 mod table;
+mod watch;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::error::{Error, Result};
 
@@ -38,15 +40,27 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     /// Solve a case
+    #[command(after_help = run::EXAMPLES)]
     Run(run::Args),
     /// Go on from the last checkpoint in a folder
+    #[command(
+        after_help = "Examples:\n  grp4 resume out/sod\n  grp4 resume out/sod --t-end 0.3 --backend gpu"
+    )]
     Resume(resume::Args),
     /// Run a case on the CPU and the GPU, or by several schemes, side by side
+    #[command(
+        after_help = "Examples:\n  grp4 compare riemann-3 --cells 200\n  grp4 compare large-ratio --scheme grp4-hweno5,rk4-weno5,grp2"
+    )]
     Compare(compare::Args),
     /// Measure errors and orders on a series of grids
+    #[command(after_help = "Example:\n  grp4 converge vortex --cells 64,128,256")]
     Converge(converge::Args),
-    /// Draw a saved field again
+    /// Draw a saved field, or a film of a folder's frames
+    #[command(after_help = plot::EXAMPLES)]
     Plot(plot::Args),
+    /// Convert the results in a folder to a VTK series for ParaView
+    #[command(after_help = "Example:\n  grp4 export out/riemann-7")]
+    Export(export::Args),
     /// List the built-in cases
     Cases,
     /// Print a case file
@@ -55,6 +69,13 @@ enum Command {
     Devices,
     /// Measure this computer's speed, in under a minute
     Bench(bench::Args),
+    /// Print a shell's completion script
+    #[command(
+        after_help = "Examples:\n  source <(grp4 completions bash)\n  grp4 completions fish | source"
+    )]
+    Completions { shell: clap_complete::Shell },
+    #[command(hide = true)]
+    Window,
 }
 
 /// Runs the `grp4` command with the process's arguments.
@@ -72,9 +93,18 @@ fn execute(command: Command) -> Result<ExitCode> {
         Command::Compare(args) => compare::execute(&args),
         Command::Converge(args) => converge::execute(&args),
         Command::Plot(args) => plot::execute(&args),
+        Command::Export(args) => export::execute(&args),
+        Command::Completions { shell } => completions(shell),
+        Command::Window => Ok(watch::window::show()),
         Command::Cases => cases::list(),
         Command::Show(args) => cases::show(&args),
         Command::Devices => devices::execute(),
         Command::Bench(args) => bench::execute(&args),
     }
+}
+
+fn completions(shell: clap_complete::Shell) -> Result<ExitCode> {
+    let mut script = vec![];
+    clap_complete::generate(shell, &mut Cli::command(), "grp4", &mut script);
+    console::say(&String::from_utf8_lossy(&script)).map(|()| ExitCode::SUCCESS)
 }

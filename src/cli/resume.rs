@@ -5,7 +5,7 @@ use std::process::ExitCode;
 
 use super::args::{DeviceArgs, TimeArgs};
 use super::console::Console;
-use super::run::{CheckpointArgs, run_and_report};
+use super::run::{RunningArgs, run_and_report};
 use crate::error::Result;
 use crate::job::{self, Changes, Job};
 use crate::run::Backend;
@@ -18,7 +18,7 @@ pub struct Args {
     #[arg(long, short)]
     quiet: bool,
     #[command(flatten)]
-    checkpoints: CheckpointArgs,
+    running: RunningArgs,
     #[command(flatten)]
     time: TimeArgs,
     #[command(flatten)]
@@ -37,10 +37,5 @@ pub fn execute(args: &Args) -> Result<ExitCode> {
     console.catch_signals();
     console.begin(&simulation);
     let path = folder.root().to_owned();
-    run_and_report(
-        Job::continuing(&mut simulation, folder, frames),
-        &path,
-        &args.checkpoints,
-        console,
-    )
+    run_and_report(Job::continuing(&mut simulation, folder, frames), &path, &args.running, console)
 }

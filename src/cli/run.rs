@@ -6,11 +6,19 @@ use std::time::Duration;
 
 use super::args::{CaseArgs, DeviceArgs, OutputArgs, non_negative};
 use super::console::{Console, say};
+use crate::case::Override;
+use crate::case::output::DEFAULT_PICTURE;
 use crate::error::{Result, short};
-use crate::job::{self, Job};
+use crate::job::{self, Job, names};
 use crate::output::folder::Folder;
 use crate::output::summary::Status;
 use crate::run::{Backend, Simulation};
+
+pub const EXAMPLES: &str = "Examples:
+  grp4 run riemann-7 --watch
+  grp4 run double-mach --cells 480 --frames 40 --film --vtk
+  grp4 run sod --scheme grp2 --set gas.gamma=5/3
+  grp4 run mine.toml --cells 800 --initial out/mine/final.npz --out out/finer";
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -26,35 +34,53 @@ pub struct Args {
     backend: Backend,
     #[command(flatten)]
     output: OutputArgs,
+    /// Also write a film of the frames
+    #[arg(long)]
+    film: bool,
+    /// Also write the fields for ParaView: series.pvd and .vti files
+    #[arg(long)]
+    vtk: bool,
     #[command(flatten)]
-    checkpoints: CheckpointArgs,
+    running: RunningArgs,
 }
 
 #[derive(clap::Args)]
-pub struct CheckpointArgs {
+pub struct RunningArgs {
+    /// Show the solution in a window. Keys: space pauses, F changes the field, S saves a picture
+    #[arg(long)]
+    watch: bool,
     /// Wall-clock time between checkpoints
     #[arg(long, value_name = "SECONDS", value_parser = non_negative, default_value_t = job::CHECKPOINT_SECONDS)]
     checkpoint_every: f64,
 }
 
 pub fn execute(args: &Args) -> Result<ExitCode> {
-    let case = args.case.load(args.cells.as_deref())?;
+    let switches = [("film", args.film), ("vtk", args.vtk)].into_iter().filter(|(_, is_on)| *is_on);
+    let switches = switches
+        .map(|(name, _)| Override::new(format!("--{name}"), &format!("output.{name}"), "true"));
+    let case = args.case.load(args.cells.as_deref())?.with_overrides(switches)?;
     let mut simulation = Simulation::new(&case, &args.device.options(args.backend))?;
     let (mut console, path) = (Console::new(args.output.quiet), args.output.folder(&case));
     let folder = Folder::claim(&path)?;
     console.catch_signals();
     console.begin(&simulation);
     let job = Job::start(&mut simulation, folder, args.output.overwrite, &mut console)?;
-    run_and_report(job, &path, &args.checkpoints, console)
+    run_and_report(job, &path, &args.running, console)
 }
 
 pub fn run_and_report(
     job: Job,
     folder: &Path,
-    checkpoints: &CheckpointArgs,
+    running: &RunningArgs,
     mut console: Console,
 ) -> Result<ExitCode> {
-    let summary = job.run(Duration::from_secs_f64(checkpoints.checkpoint_every), &mut console)?;
+    if running.watch {
+        console.watch(folder);
+    }
+    let (output, summary) = (
+        job.case().output.clone(),
+        job.run(Duration::from_secs_f64(running.checkpoint_every), &mut console)?,
+    );
     console.end();
     let reached = format!(
         "t = {} after {} steps in {:.2} s ({:.1} million cell-steps a second)",
@@ -75,10 +101,25 @@ pub fn run_and_report(
             errors.rho.l1, errors.rho.linf
         ))?;
     }
-    let [picture, fields, summary] = [job::PICTURE, job::FINAL, job::SUMMARY];
+    let figures = output.figures.iter().map(|(name, _)| name.clone());
+    let films = figures
+        .clone()
+        .filter(|name| output.film && name.ends_with(".png"))
+        .map(|name| names::film(&name));
+    let mut others: Vec<_> = figures.filter(|name| name != DEFAULT_PICTURE).chain(films).collect();
+    others.extend(
+        [names::PROBES, names::SERIES]
+            .map(String::from)
+            .into_iter()
+            .chain([format!("{}.npz", names::FINAL)]),
+    );
+    others.retain(|name| folder.join(name).exists());
+    let picture = folder.join(DEFAULT_PICTURE);
     say(&format!(
-        "wrote {}, with {fields} and {summary} beside it",
-        folder.join(picture).display()
+        "wrote {}, with {} and {} beside it",
+        picture.display(),
+        others.join(", "),
+        names::SUMMARY
     ))?;
     Ok(ExitCode::SUCCESS)
 }

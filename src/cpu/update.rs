@@ -32,8 +32,10 @@ impl<L: Lanes> Update<L> {
         let (mut fastest, mut invalid) = (lane.splat(0.0), Vec::new());
         for at in self.window.runs(lanes, self.rect) {
             let mut cell = without_dust(self.new_cell(at, space));
+            let mut counts = lane.below(at.count as f64);
             if self.has_bodies {
                 let is_gas = at.read(&space.terrain[FLAGS]).below(SOLID.into());
+                counts = counts & is_gas;
                 for (n, quad) in cell.iter_mut().enumerate() {
                     *quad = Quad::select(is_gas, *quad, at.quad(&space.start, 4 * n));
                 }
@@ -48,7 +50,7 @@ impl<L: Lanes> Update<L> {
                 set_scale(at, next, w);
             } else {
                 let speed = signal_speed(&sweep.physics, w, sweep.aspect).max(fastest);
-                fastest = Real::select(lane.below(at.count as f64), speed, fastest);
+                fastest = Real::select(counts, speed, fastest);
             }
             let valid = w.rho.above(0.0) & w.p.above(0.0) & w.quad().is_finite();
             if !valid.all() {

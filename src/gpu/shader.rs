@@ -134,7 +134,7 @@ fn grid_constants(problem: &Problem) -> String {
         case.domain.dimensions,
         if aspect == 0.0 { 0.0 } else { 1.0 / aspect },
         case.boundary.is_fitted,
-        problem.bodies.is_some(),
+        case.has_bodies(),
         problem.has_flags(),
     )
 }

@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use crate::case::Case;
+use crate::case::{Case, Domain};
 use crate::numerics::stepping::Stage;
 
 /// A cell's (i, j). It may lie outside the domain.
@@ -170,4 +170,18 @@ impl Block {
 /// `0..total` in `parts` ranges whose lengths differ by at most one.
 pub fn split_evenly(total: usize, parts: usize) -> impl Iterator<Item = Range<usize>> {
     (0..parts).map(move |part| part * total / parts..(part + 1) * total / parts)
+}
+
+/// Some rows in pieces, as they pass between a back end and the host.
+pub fn chunks_of(
+    rows: Range<usize>,
+    domain: &Domain,
+) -> impl Iterator<Item = Range<usize>> + use<> {
+    const CHUNK_CELLS: usize = 1 << 15;
+    let (height, end) = (CHUNK_CELLS.div_ceil(domain.cells[0]), rows.end);
+    rows.step_by(height).map(move |first| first..end.min(first + height))
+}
+
+pub fn row_chunks(domain: &Domain) -> impl Iterator<Item = Range<usize>> + use<> {
+    chunks_of(0..domain.cells[1], domain)
 }

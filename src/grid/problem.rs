@@ -1,8 +1,10 @@
 //! A case in the solver's units: all that a back end needs to know.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use super::block::Index;
+use super::bodies::flags_of_row;
 use super::cell::Units;
 use super::duct::{Section, sections};
 use super::sides::{Moment, Sides};
@@ -21,6 +23,8 @@ pub const LEAST_F32_PRESSURE: f64 = 1e-5;
 #[derive(Debug)]
 pub struct Problem {
     pub case: Case,
+    /// The rows that this process steps.
+    pub rows: Range<usize>,
     pub units: Units,
     pub method: Method,
     pub stages: Vec<Stage>,
@@ -29,18 +33,37 @@ pub struct Problem {
     /// The least p/E in the initial and inflow states.
     pub least_pressure_share: f64,
     pub duct: Option<Vec<Section>>,
-    /// Each cell's [flags](super::flags), row by row, if there are bodies.
-    pub bodies: Option<Vec<u8>>,
+    /// If there are bodies, each row's [flags](super::flags). Rows out of reach are left empty.
+    bodies: Vec<Vec<u8>>,
     /// The sides, unless they change with time.
     steady_sides: Option<Sides>,
 }
 
 impl Problem {
+    /// Of the whole grid.
     pub fn new(case: &Case) -> Result<Self> {
-        Self::checked(case).map_err(|fault| case.explain(fault))
+        let (problem, survey) = Self::surveyed(case, 0..case.domain.cells[1])?;
+        problem.scaled(&survey)
     }
 
-    fn checked(case: &Case) -> Checked<Self> {
+    /// Of some rows, still in the user's units.
+    pub fn surveyed(case: &Case, rows: Range<usize>) -> Result<(Self, Survey)> {
+        let surveyed = Self::unscaled(case, rows)
+            .and_then(|problem| Survey::of(&problem).map(|survey| (problem, survey)));
+        surveyed.map_err(|fault| case.explain(fault))
+    }
+
+    /// In the units that suit the survey of the whole grid.
+    pub fn scaled(mut self, survey: &Survey) -> Result<Self> {
+        survey.check_bodies(&self.case).map_err(|fault| self.case.explain(fault))?;
+        (self.units, self.least_pressure_share) = (survey.units(), survey.least_pressure_share());
+        if !self.case.boundary.depends_on_time() {
+            self.steady_sides = Some(self.sides_at(Moment::exactly(0.0))?.into_owned());
+        }
+        Ok(self)
+    }
+
+    fn unscaled(case: &Case, rows: Range<usize>) -> Checked<Self> {
         let duct = case.area.as_ref().map(|area| sections(case, area)).transpose()?;
         let widening =
             duct.iter().flatten().map(|section| (section.shape.low + section.shape.high) / 2.0);
@@ -51,22 +74,47 @@ impl Problem {
         }
         let mut problem = Self {
             case: case.clone(),
+            rows,
             units: Units::USER,
             method,
             stages: method.stages(),
             cfl: case.scheme.cfl / widening.fold(1.0, f64::max),
             least_pressure_share: 1.0,
             duct,
-            bodies: None,
+            bodies: vec![],
             steady_sides: None,
         };
-        let survey = Survey::of(&problem)?;
-        (problem.units, problem.least_pressure_share) =
-            (survey.units(), survey.least_pressure_share());
-        if !case.boundary.depends_on_time() {
-            problem.steady_sides = Some(Sides::at(&problem, Moment::exactly(0.0))?);
+        if case.has_bodies() {
+            let mut bodies = vec![vec![]; case.domain.cells[1]];
+            for j in problem.rows.clone().chain(problem.halo_rows().into_iter().flatten()) {
+                bodies[j] = flags_of_row(case, j, drop)?;
+            }
+            problem.bodies = bodies;
         }
         Ok(problem)
+    }
+
+    /// The rows below and above this part of the grid that a step reads from other parts.
+    pub fn halo_rows(&self) -> [Range<usize>; 2] {
+        let (ny, halo) = (self.case.domain.cells[1], self.method.halo() as usize);
+        let wraps = self.case.boundary.is_periodic(1) && self.rows.len() < ny;
+        let (below, above) = (
+            if self.rows.start == 0 && wraps { ny } else { self.rows.start },
+            if wraps { self.rows.end % ny } else { self.rows.end },
+        );
+        [below.saturating_sub(halo)..below, above..ny.min(above + halo)]
+    }
+
+    /// Which cells of any row are solid; none if there are no bodies.
+    pub fn solid_row(&self, j: usize) -> Result<Vec<bool>> {
+        let is_solid = |flags: &[u8]| flags.iter().map(|&flags| flags != 0).collect();
+        match self.bodies.get(j) {
+            None => Ok(vec![]),
+            Some(flags) if !flags.is_empty() => Ok(is_solid(flags)),
+            _ => flags_of_row(&self.case, j, drop)
+                .map(|flags| is_solid(&flags))
+                .map_err(|fault| self.case.explain(fault)),
+        }
     }
 
     pub fn has_steady_sides(&self) -> bool {
@@ -75,14 +123,15 @@ impl Problem {
 
     /// Whether any cell, real or ghost, can have flags.
     pub fn has_flags(&self) -> bool {
-        self.bodies.is_some() || self.case.boundary.is_fitted
+        self.case.has_bodies() || self.case.boundary.is_fitted
     }
 
     /// The flags of a cell, of its periodic image, or else of the nearest one.
     pub fn flags(&self, cell: Index) -> u8 {
-        let Some(bodies) = &self.bodies else { return 0 };
-        let [i, j] = [0, 1].map(|axis| self.inside(axis, cell[axis]));
-        bodies[j * self.case.domain.cells[0] + i]
+        if self.bodies.is_empty() {
+            return 0;
+        }
+        self.bodies[self.inside(1, cell[1])][self.inside(0, cell[0])]
     }
 
     /// For the cell `i`: its shape's three numbers, and the spread of its lower face.

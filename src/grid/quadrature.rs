@@ -2,32 +2,13 @@
 
 use super::cell::{Cell, Units};
 use crate::case::{Case, Checked, StateFormula};
-use crate::numerics::Quad;
+use crate::numerics::{Primitive, Quad};
 
 /// The three Gauss points across a cell, at +-sqrt(3/20) of its width and in the middle.
 pub(super) const GAUSS: [f64; 3] = [-0.387_298_334_620_741_7, 0.0, 0.387_298_334_620_741_7];
 pub(super) const OUTER_WEIGHT: f64 = 5.0 / 18.0;
 /// Face values are taken just inside the cell, so that a jump on a face gives no difference.
 const FACE: f64 = 0.5 - 1e-8;
-
-/// The cells of row `j` at t = 0.
-pub fn initial_row(case: &Case, units: Units, j: usize) -> Checked<Vec<Cell>> {
-    let sampler = Sampler { case, formula: &case.initial, units, j, t: 0.0 };
-    let mut differences = [const { Vec::new() }; 2];
-    for (axis, difference) in differences.iter_mut().enumerate() {
-        *difference = if axis < case.domain.dimensions {
-            let (low, high) =
-                (sampler.face_averages(axis, -FACE)?, sampler.face_averages(axis, FACE)?);
-            high.into_iter().zip(low).map(|(high, low)| high - low).collect()
-        } else {
-            vec![Quad::default(); case.domain.cells[0]]
-        };
-    }
-    let averages = sampler.cell_averages()?.into_iter().enumerate();
-    Ok(averages
-        .map(|(i, average)| Cell::new(average, [differences[0][i], differences[1][i]]))
-        .collect())
-}
 
 /// The averages of the conserved variables over the cells of row `j`.
 pub fn average_row(
@@ -37,31 +18,62 @@ pub fn average_row(
     j: usize,
     t: f64,
 ) -> Checked<Vec<Quad<f64>>> {
-    Sampler { case, formula, units, j, t }.cell_averages()
+    Sampler { case, formula, units, j, t, stored: None }.cell_averages()
 }
 
-struct Sampler<'a> {
-    case: &'a Case,
-    formula: &'a StateFormula,
-    units: Units,
-    j: usize,
-    t: f64,
+/// A state on one row of cells.
+pub struct Sampler<'a> {
+    pub(super) case: &'a Case,
+    pub(super) formula: &'a StateFormula,
+    pub(super) units: Units,
+    pub(super) j: usize,
+    pub(super) t: f64,
+    /// The row from a file, which the formula paints over.
+    pub(super) stored: Option<Vec<Cell>>,
 }
 
 impl Sampler<'_> {
-    /// `combine` of the conserved variables at some offsets from the centre of each cell.
+    /// The states at some offsets from the centre of each cell.
+    pub fn states(&self, offsets: &[[f64; 2]]) -> Checked<Vec<Primitive<f64>>> {
+        let points = self.case.domain.row_points(self.j, offsets, self.t);
+        let mut states = self.formula.evaluate(&self.case.domain, &points)?;
+        let stored = self.stored.iter().flatten().flat_map(|cell| {
+            let [average, dx, dy] = cell.quads();
+            offsets.iter().map(move |&[x, y]| self.case.gas.primitive(average + (dx * x + dy * y)))
+        });
+        self.formula.fill_in(&points, &mut states, stored);
+        states.iter_mut().for_each(|w| *w = self.units.to_solver(*w));
+        Ok(states)
+    }
+
+    pub fn cells(&self) -> Checked<Vec<Cell>> {
+        let mut differences = [(); 2].map(|()| vec![Quad::default(); self.case.domain.cells[0]]);
+        for (axis, difference) in
+            differences.iter_mut().enumerate().take(self.case.domain.dimensions)
+        {
+            let (low, high) = (self.face_averages(axis, -FACE)?, self.face_averages(axis, FACE)?);
+            *difference = high.into_iter().zip(low).map(|(high, low)| high - low).collect();
+        }
+        let averages = self.cell_averages()?.into_iter().enumerate();
+        Ok(averages
+            .map(|(i, average)| Cell::new(average, [differences[0][i], differences[1][i]]))
+            .collect())
+    }
+
+    /// `combine` of the conserved variables at some offsets.
     fn sample<const N: usize>(
         &self,
         offsets: [[f64; 2]; N],
         combine: impl Fn([Quad<f64>; N]) -> Quad<f64>,
     ) -> Checked<Vec<Quad<f64>>> {
-        let domain = &self.case.domain;
-        let cells = (0..domain.cells[0] as i64).map(|i| [i, self.j as i64]);
-        let points: Vec<_> =
-            cells.flat_map(|cell| offsets.map(|at| domain.point(cell, at, self.t))).collect();
-        let states = self.formula.evaluate(domain, &points)?;
-        let conserved = |w| self.case.gas.conserved(self.units.to_solver(w));
-        Ok(states.as_chunks::<N>().0.iter().map(|states| combine(states.map(conserved))).collect())
+        let conserved = |w| self.case.gas.conserved(w);
+        Ok(self
+            .states(&offsets)?
+            .as_chunks::<N>()
+            .0
+            .iter()
+            .map(|states| combine(states.map(conserved)))
+            .collect())
     }
 
     fn face_averages(&self, axis: usize, side: f64) -> Checked<Vec<Quad<f64>>> {

@@ -1,22 +1,25 @@
-//! The range of a case's states, from which its units and its least precision follow.
+//! A first look at a case's cells, from which its units and its least precision follow.
 
 use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
 
+use super::bodies::flags_of_row;
 use super::cell::Units;
+use super::initial::Initial;
 use super::problem::Problem;
 use super::sides::{Moment, Sides};
-use crate::case::Checked;
-use crate::numerics::{Gas, Primitive};
+use crate::case::{Case, Checked};
+use crate::numerics::Primitive;
 
 /// Sides that change with time are surveyed at this many moments.
 const SURVEY_TIMES: usize = 16;
 
 /// The least and the greatest of some positive numbers.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Serialize, Deserialize)]
 struct Spread(f64, f64);
 
 impl Spread {
-    const EMPTY: Self = Self(f64::INFINITY, 0.0);
+    const EMPTY: Self = Self(f64::MAX, 0.0);
 
     fn join(self, other: Self) -> Self {
         Self(self.0.min(other.0), self.1.max(other.1))
@@ -27,19 +30,20 @@ impl Spread {
     }
 }
 
-/// The ranges of the states at the cell centres and on the fixed sides.
-#[derive(Clone, Copy)]
+/// The ranges of the states at the cell centres and on the sides. Surveys of parts of a grid
+/// join to exactly that of the whole.
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Survey {
     density: Spread,
     energy: Spread,
     /// p/E.
     share: Spread,
+    has_gas: bool,
+    /// For each body, whether it covers a cell.
+    bodies_seen: Vec<bool>,
 }
 
 impl Survey {
-    const EMPTY: Self =
-        Self { density: Spread::EMPTY, energy: Spread::EMPTY, share: Spread::EMPTY };
-
     pub fn units(&self) -> Units {
         let density = self.density.middle();
         Units::near(density, self.energy.middle().sqrt() / density.sqrt())
@@ -49,22 +53,23 @@ impl Survey {
         self.share.0
     }
 
-    /// `problem` is still in the user's units.
-    pub fn of(problem: &Problem) -> Checked<Self> {
-        let (case, domain) = (&problem.case, &problem.case.domain);
+    /// Of the sides, and of the problem's own rows. It is still in the user's units.
+    pub(super) fn of(problem: &Problem) -> Checked<Self> {
+        let case = &problem.case;
+        let initial = Initial::new(case, Units::USER, problem.rows.clone())?;
         let row = |j: usize| {
-            let centre = |i| domain.point([i as i64, j as i64], [0.0; 2], 0.0);
-            let points: Vec<_> = (0..domain.cells[0]).map(centre).collect();
-            Ok(Self::over(case.gas, case.initial.evaluate(domain, &points)?.into_iter()))
+            let mut survey = Self::over(case, initial.sampler(j).states(&[[0.0; 2]])?.into_iter());
+            survey.has_gas = !case.has_bodies()
+                || flags_of_row(case, j, |n| survey.bodies_seen[n] = true)?.contains(&0);
+            Ok(survey)
         };
-        let rows: Vec<Checked<Self>> = (0..domain.cells[1]).into_par_iter().map(row).collect();
-        let mut survey =
-            rows.into_iter().try_fold(Self::EMPTY, |all, row| row.map(|row| all.join(row)))?;
         let inflow = |t| {
             Sides::at(problem, Moment::exactly(t))
-                .map(|sides| Self::over(case.gas, sides.given_states()))
+                .map(|sides| Self::over(case, sides.given_states()))
         };
-        survey = survey.join(inflow(0.0)?);
+        let rows: Vec<Checked<Self>> = problem.rows.clone().into_par_iter().map(row).collect();
+        let mut survey =
+            rows.into_iter().try_fold(inflow(0.0)?, |all, row| row.map(|row| all.join(row)))?;
         if case.boundary.depends_on_time() {
             // The units must not depend on the end time, which a resumed run may change. A side that
             // turns invalid later is reported when the run gets there.
@@ -76,22 +81,42 @@ impl Survey {
         Ok(survey)
     }
 
-    fn over(gas: Gas, states: impl Iterator<Item = Primitive<f64>>) -> Self {
-        states.fold(Self::EMPTY, |all, w| {
-            let (energy, single) = (gas.conserved(w)[3], |value| Spread(value, value));
-            all.join(Self {
-                density: single(w.rho),
-                energy: single(energy),
-                share: single(w.p / energy),
-            })
-        })
+    fn over(case: &Case, states: impl Iterator<Item = Primitive<f64>>) -> Self {
+        let [density, energy, share] = states.fold([Spread::EMPTY; 3], |all, w| {
+            let energy = case.gas.conserved(w)[3];
+            let values = [w.rho, energy, w.p / energy];
+            [0, 1, 2].map(|n| all[n].join(Spread(values[n], values[n])))
+        });
+        Self { density, energy, share, has_gas: false, bodies_seen: vec![false; case.bodies.len()] }
     }
 
-    fn join(self, other: Self) -> Self {
+    pub fn join(self, other: Self) -> Self {
         Self {
             density: self.density.join(other.density),
             energy: self.energy.join(other.energy),
             share: self.share.join(other.share),
+            has_gas: self.has_gas || other.has_gas,
+            bodies_seen: self
+                .bodies_seen
+                .into_iter()
+                .zip(other.bodies_seen)
+                .map(|(a, b)| a || b)
+                .collect(),
+        }
+    }
+
+    /// For the survey of a whole grid.
+    pub(super) fn check_bodies(&self, case: &Case) -> Checked<()> {
+        if let Some((body, _)) = case.bodies.iter().zip(&self.bodies_seen).find(|(_, seen)| !**seen)
+        {
+            let help = "check its place, or use more cells; in a mask, the dark pixels are solid";
+            return Err(body.key.fault(format!("`{}` covers no cell's centre", body.key), help));
+        }
+        match case.bodies.last().filter(|_| !self.has_gas) {
+            Some(body) => Err(body
+                .key
+                .fault("the bodies fill the whole domain", "leave some room for the gas")),
+            None => Ok(()),
         }
     }
 }

@@ -1,36 +1,26 @@
-//! The names and contents of a run's files.
+//! The contents of a run's files.
 
-use std::io::Write;
+use std::io::{self, Write};
 
+use super::film::write_film;
+use super::names::{self, CASE, FINAL, LAST_VALID, LAST_VALID_PICTURE, SERIES, SUMMARY};
+use crate::case::Case;
+use crate::case::figure::{Figure, Format};
+use crate::derived::Profile;
 use crate::error::{Error, Result};
 use crate::output::folder::Folder;
-use crate::output::npz;
 use crate::output::summary::Summary;
-use crate::plot::{self, Heading};
-use crate::run::{Simulation, Snapshot};
+use crate::output::{csv, npz, vtk};
+use crate::plot::{Heading, Picture, exact_curve};
+use crate::run::{PICTURE_CELLS, Simulation, Snapshot, Solution};
 use crate::verify::Exact;
 
-pub const CASE: &str = "case.toml";
-pub const CHECKPOINT: &str = "checkpoint.grp4";
-pub const SUMMARY: &str = "summary.json";
-pub const HISTORY: &str = "history.csv";
-pub const FINAL: &str = "final.npz";
-pub const PICTURE: &str = "density.png";
-/// A run that ends early writes these in place of the two above, so it cannot pass for finished.
-pub const LAST_VALID: &str = "last_valid.npz";
-pub const LAST_VALID_PICTURE: &str = "last_valid.png";
-
-/// Frames are numbered from 1.
-pub fn frame_name(number: usize) -> String {
-    format!("frame_{number:04}.npz")
-}
-
-pub fn is_run_file(name: &str) -> bool {
-    let frame_number =
-        name.strip_prefix("frame_").and_then(|rest| rest.strip_suffix(".npz")?.parse().ok());
-    [CASE, CHECKPOINT, SUMMARY, HISTORY, FINAL, PICTURE, LAST_VALID, LAST_VALID_PICTURE]
-        .contains(&name)
-        || frame_number.is_some_and(|number| frame_name(number) == name)
+/// The case as run, with copies of the files that it names.
+pub fn write_case(folder: &Folder, case: &Case) -> Result<()> {
+    for file in case.attachments() {
+        folder.write(&file.stored_name, |out| file.read(|input| io::copy(input, out).map(drop)))?;
+    }
+    folder.write_bytes(CASE, case.stored_toml()?.as_bytes())
 }
 
 pub fn write_summary(folder: &Folder, summary: &Summary) -> Result<()> {
@@ -40,33 +30,90 @@ pub fn write_summary(folder: &Folder, summary: &Summary) -> Result<()> {
     })
 }
 
-fn heading(simulation: &Simulation, snapshot: &Snapshot, title: &str) -> Heading {
-    let scheme = &simulation.case().scheme;
-    let variant = if scheme.method.as_published { " as published" } else { "" };
-    Heading::of(
-        snapshot,
-        title,
-        &format!("{}{variant},  {}", scheme.name.to_uppercase(), simulation.placement.precision),
-    )
+/// The fields of a frame or of the end, in each format that the case has.
+pub fn write_fields(
+    folder: &Folder,
+    case: &Case,
+    stem: &str,
+    solution: &mut dyn Solution,
+) -> Result<()> {
+    folder.write(&format!("{stem}.npz"), |file| npz::write(solution, file))?;
+    if case.domain.dimensions == 1 {
+        let line = solution.strip(0..1)?;
+        folder
+            .write(&format!("{stem}.csv"), |file| csv::write(&Profile::new(&line, None), file))?;
+    }
+    if case.output.vtk {
+        folder.write(&format!("{stem}.vti"), |file| vtk::write_image(solution, file))?;
+        let t = solution.outline()?.t;
+        let mut images = frames_on_disk(folder, case, t, "vti");
+        images.push((t, stem.into()));
+        folder.write(SERIES, |file| vtk::write_series(images, file))?;
+    }
+    Ok(())
 }
 
-pub fn write_final(folder: &Folder, simulation: &Simulation, last: &Snapshot) -> Result<()> {
-    let case = simulation.case();
-    folder.write(FINAL, |file| npz::write(last, file))?;
-    let picture = plot::density(
-        last,
-        heading(simulation, last, case.title()),
-        Exact::of(case, last.t).as_ref(),
-        None,
-    )?;
-    folder.write(PICTURE, |file| picture.write_png(file))?;
+/// The times and stems of the frames up to `t`.
+fn frames_on_disk(folder: &Folder, case: &Case, t: f64, extension: &str) -> Vec<(f64, String)> {
+    let frames = case
+        .schedule
+        .frame_times
+        .iter()
+        .zip(1..)
+        .map(|(&time, number)| (time, names::frame(number)));
+    frames
+        .filter(|(time, stem)| *time <= t && folder.path(&format!("{stem}.{extension}")).exists())
+        .collect()
+}
+
+/// Calls `write` with an overview if it is whole, and else with the simulation that it shows.
+pub fn in_full(
+    simulation: &mut Simulation,
+    mut overview: &Snapshot,
+    write: impl FnOnce(&mut dyn Solution) -> Result<()>,
+) -> Result<()> {
+    if overview.is_reduced() { write(simulation) } else { write(&mut overview) }
+}
+
+fn details(simulation: &Simulation) -> String {
+    format!("{},  {}", simulation.case().scheme.label(), simulation.placement.precision)
+}
+
+pub fn write_final(folder: &Folder, simulation: &mut Simulation, last: &Snapshot) -> Result<()> {
+    let (problem, details) = (simulation.problem.clone(), details(simulation));
+    let case = &problem.case;
+    in_full(simulation, last, |solution| write_fields(folder, case, FINAL, solution))?;
+    let exact = Exact::of(case, last.t).filter(|_| case.domain.dimensions == 1);
+    let frames: Vec<_> = frames_on_disk(folder, case, last.t, "npz")
+        .iter()
+        .map(|(_, stem)| folder.path(&format!("{stem}.npz")))
+        .collect();
+    for (name, figure) in &case.output.figures {
+        let mut picture = Picture::new(figure, last, Heading::of(last, case.title(), &details));
+        picture.exact =
+            exact.as_ref().map(|exact| exact_curve(exact, figure.field, last)).transpose()?;
+        folder.write(name, |file| match figure.format {
+            Format::Csv => csv::write(&Profile::new(last, figure.cut), file),
+            _ => picture.draw().write(file),
+        })?;
+        if case.output.film && figure.format == Format::Png && !frames.is_empty() {
+            let most_cells = if last.is_reduced() { PICTURE_CELLS } else { usize::MAX };
+            write_film(
+                &folder.path(&names::film(name)),
+                figure,
+                &frames,
+                [case.title(), &details],
+                most_cells,
+            )?;
+        }
+    }
     [LAST_VALID, LAST_VALID_PICTURE].into_iter().try_for_each(|name| folder.remove(name))
 }
 
 /// With no `error`, the run was interrupted.
 pub fn write_unfinished(
     folder: &Folder,
-    simulation: &Simulation,
+    simulation: &mut Simulation,
     last: &Snapshot,
     error: Option<&Error>,
 ) -> Result<()> {
@@ -74,9 +121,26 @@ pub fn write_unfinished(
         Some(Error::Breakdown(breakdown)) => ("last state before the breakdown", breakdown.cell),
         _ => ("unfinished", None),
     };
-    folder.write(LAST_VALID, |file| npz::write(last, file))?;
-    let title = format!("{} ({state})", simulation.case().title());
-    let picture = plot::density(last, heading(simulation, last, &title), None, mark)?;
-    folder.write(LAST_VALID_PICTURE, |file| picture.write_png(file))?;
-    [FINAL, PICTURE].into_iter().try_for_each(|name| folder.remove(name))
+    in_full(simulation, last, |solution| {
+        folder.write(LAST_VALID, |file| npz::write(solution, file))
+    })?;
+    let (case, figure) = (simulation.case(), Figure::default());
+    let mut picture = Picture::new(
+        &figure,
+        last,
+        Heading::of(last, &format!("{} ({state})", case.title()), &details(simulation)),
+    );
+    picture.mark = mark;
+    folder.write(LAST_VALID_PICTURE, |file| picture.draw().write(file))?;
+    // What an earlier end of this run has left.
+    let figures =
+        case.output.figures.iter().flat_map(|(name, _)| [name.clone(), names::film(name)]);
+    let fields = ["npz", "vti", "csv"].map(|extension| format!("{FINAL}.{extension}"));
+    figures.chain(fields).try_for_each(|name| folder.remove(&name))?;
+    if case.output.vtk {
+        folder.write(SERIES, |file| {
+            vtk::write_series(frames_on_disk(folder, case, last.t, "vti"), file)
+        })?;
+    }
+    Ok(())
 }

@@ -3,11 +3,11 @@
 use std::sync::Arc;
 use std::thread::JoinHandle;
 
-use super::files::frame_name;
+use super::files::write_fields;
 use super::history::History;
+use super::names;
 use crate::error::Result;
 use crate::output::folder::Folder;
-use crate::output::npz;
 use crate::run::Simulation;
 
 /// At most one frame is in flight, which bounds the memory.
@@ -33,12 +33,19 @@ impl FrameWriter {
             self.wait()?;
         }
         while self.written + usize::from(self.in_flight.is_some()) < simulation.frames_due() {
-            let name = frame_name(self.wait()? + 1);
-            let (snapshot, folder) = (simulation.snapshot()?, self.folder.clone());
+            let stem = names::frame(self.wait()? + 1);
+            let (snapshot, folder, problem) =
+                (simulation.overview()?, self.folder.clone(), simulation.problem.clone());
             history.record(simulation, snapshot.totals);
-            self.in_flight = Some(std::thread::spawn(move || {
-                folder.write(&name, |file| npz::write(&snapshot, file))
-            }));
+            if snapshot.is_reduced() {
+                // The whole field is only on the devices, which must wait until it is written.
+                write_fields(&folder, &problem.case, &stem, simulation)?;
+                self.written += 1;
+            } else {
+                self.in_flight = Some(std::thread::spawn(move || {
+                    write_fields(&folder, &problem.case, &stem, &mut &snapshot)
+                }));
+            }
         }
         Ok(())
     }

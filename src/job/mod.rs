@@ -1,18 +1,21 @@
 //! A whole run in a folder: frames, checkpoints and the final files, however the run ends.
 
 mod files;
+mod film;
 mod frames;
 mod history;
+pub mod names;
 mod resume;
 
 use std::path::Path;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use files::CHECKPOINT;
-pub use files::{FINAL, PICTURE, SUMMARY};
+pub use film::{frames_in, write_film};
+use names::CHECKPOINT;
 pub use resume::{Changes, resume};
 
+use crate::case::Case;
 use crate::error::{Error, Result};
 use crate::output::folder::Folder;
 use crate::output::summary::{Status, Summary};
@@ -26,7 +29,7 @@ pub const CHECKPOINT_SECONDS: f64 = 300.0;
 pub trait Observer {
     fn notice(&mut self, _text: &str) {}
     /// Called between batches of steps. Returning false interrupts the run.
-    fn progress(&mut self, _simulation: &Simulation) -> bool {
+    fn progress(&mut self, _simulation: &mut Simulation) -> bool {
         true
     }
 }
@@ -57,7 +60,7 @@ impl<'a> Job<'a> {
         overwrite: bool,
         observer: &mut dyn Observer,
     ) -> Result<Self> {
-        make_room(&folder, files::is_run_file, overwrite, observer)?;
+        make_room(&folder, names::is_run_file, overwrite, observer)?;
         let passed =
             simulation.case().schedule.frame_times.partition_point(|&t| t < simulation.time());
         Ok(Self::continuing(simulation, folder, passed))
@@ -77,6 +80,10 @@ impl<'a> Job<'a> {
         }
     }
 
+    pub fn case(&self) -> &Case {
+        self.simulation.case()
+    }
+
     pub fn run(
         mut self,
         checkpoint_interval: Duration,
@@ -89,8 +96,8 @@ impl<'a> Job<'a> {
     /// From here on the folder can be resumed, and does not claim to hold a finished run.
     fn begin(&mut self) -> Result<()> {
         files::write_summary(&self.folder, &Summary::new(Status::Running, self.simulation, None))?;
-        self.checkpoint()?;
-        self.folder.write_bytes(files::CASE, self.simulation.case().toml().as_bytes())
+        files::write_case(&self.folder, self.simulation.case())?;
+        self.checkpoint()
     }
 
     fn solve(
@@ -126,14 +133,14 @@ impl<'a> Job<'a> {
 
     fn finish(&mut self, status: Status) -> Result<Summary> {
         self.checkpoint()?;
-        let last = self.simulation.snapshot()?;
+        let last = self.simulation.overview()?;
         self.history.record(self.simulation, last.totals);
         self.history.save(&self.folder)?;
         let mut summary = Summary::new(status, self.simulation, Some(&last));
         if status == Status::Interrupted {
             files::write_unfinished(&self.folder, self.simulation, &last, None)?;
         } else {
-            summary.errors = self.simulation.errors(&last)?;
+            summary.errors = self.simulation.present_errors()?;
             files::write_final(&self.folder, self.simulation, &last)?;
         }
         files::write_summary(&self.folder, &summary)?;
@@ -144,7 +151,7 @@ impl<'a> Job<'a> {
     fn salvage(&mut self, error: Error, observer: &mut dyn Observer) -> Error {
         // A failed device may hold anything, and a failed disk takes nothing more.
         let is_intact = !matches!(error, Error::Device(_) | Error::Write { .. });
-        let last = is_intact.then(|| self.checkpoint().and_then(|()| self.simulation.snapshot()));
+        let last = is_intact.then(|| self.checkpoint().and_then(|()| self.simulation.overview()));
         let saved = last.map(|last| {
             last.and_then(|last| {
                 files::write_unfinished(&self.folder, self.simulation, &last, Some(&error))
@@ -154,8 +161,8 @@ impl<'a> Job<'a> {
         match &saved {
             Some(Ok(_)) => observer.notice(&format!(
                 "the last valid state is in {}, and drawn in {}",
-                self.folder.path(files::LAST_VALID).display(),
-                files::LAST_VALID_PICTURE
+                self.folder.path(names::LAST_VALID).display(),
+                names::LAST_VALID_PICTURE
             )),
             Some(Err(second)) => {
                 observer.notice(&format!("the last valid state was not saved: {second}"))

@@ -5,7 +5,7 @@ use std::io::BufReader;
 use std::path::Path;
 
 use super::Observer;
-use super::files::{CASE, CHECKPOINT};
+use super::names::{CASE, CHECKPOINT};
 use crate::case::{Case, Override};
 use crate::error::{Error, Result, short};
 use crate::output::folder::Folder;
@@ -45,7 +45,7 @@ pub fn resume(
     let folder = Folder::claim(path)?;
     let input = File::open(&file).map_err(unreadable)?;
     let length = input.metadata().map_err(unreadable)?.len();
-    let checkpoint = Checkpoint::open(BufReader::new(input), length, name.clone())?;
+    let checkpoint = Checkpoint::open(BufReader::new(input), length, &file)?;
     let header = checkpoint.header.clone();
 
     let case = changed_case(&checkpoint.case, &header, &changes)?;

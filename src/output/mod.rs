@@ -1,5 +1,7 @@
 //! The files of a run.
 
+pub mod csv;
 pub mod folder;
 pub mod npz;
 pub mod summary;
+pub mod vtk;

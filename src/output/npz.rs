@@ -4,54 +4,72 @@ use std::fs::File;
 use std::io::{self, BufReader, BufWriter, Seek, Write};
 use std::path::Path;
 
-use npyz::{NpyFile, WriterBuilder};
+use npyz::{AutoSerialize, NpyWriter, WriterBuilder};
+use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
-use zip::{ZipArchive, ZipWriter};
 
-use crate::case::Domain;
+use crate::arrays::Archive;
+use crate::case::{Domain, VARIABLES};
 use crate::error::{Error, Result};
-use crate::run::{Snapshot, Totals};
+use crate::run::{Reduction, Snapshot, Solution};
 
-pub fn write(snapshot: &Snapshot, out: impl Write + Seek) -> io::Result<()> {
-    let (domain, [nx, ny]) = (&snapshot.domain, snapshot.domain.cells.map(|n| n as u64));
-    let field_shape = &[ny, nx][2 - domain.dimensions..];
-    let arrays: [(&str, &[u64], &[f64]); 9] = [
-        ("x", &[nx], &snapshot.x),
-        ("y", &[ny], &snapshot.y),
-        ("t", &[], &[snapshot.t]),
-        ("gamma", &[], &[snapshot.gamma]),
+pub fn write(solution: &mut dyn Solution, out: impl Write + Seek) -> io::Result<()> {
+    let (outline, mut archive) = (solution.outline()?, ZipWriter::new(out));
+    let (domain, [nx, ny]) = (&outline.domain, outline.domain.cells.map(|n| n as u64));
+    let small: [(&str, &[u64], &[f64]); 6] = [
+        ("x", &[nx], &outline.x),
+        ("y", &[ny], &outline.y),
+        ("t", &[], &[outline.t]),
+        ("gamma", &[], &[outline.gamma]),
+        ("R", &[], &[outline.gas_constant]),
         (
             "bounds",
             &[domain.dimensions as u64, 2],
             domain.bounds[..domain.dimensions].as_flattened(),
         ),
-        ("rho", field_shape, &snapshot.rho),
-        ("u", field_shape, &snapshot.u),
-        ("v", field_shape, &snapshot.v),
-        ("p", field_shape, &snapshot.p),
     ];
-    let mut archive = ZipWriter::new(out);
-    for (name, shape, values) in arrays {
-        let is_large = size_of_val(values) >= 1 << 31;
-        archive
-            .start_file(format!("{name}.npy"), SimpleFileOptions::default().large_file(is_large))?;
-        let mut buffered = BufWriter::new(&mut archive);
-        let mut array = npyz::WriteOptions::new()
-            .default_dtype()
-            .shape(shape)
-            .writer(&mut buffered)
-            .begin_nd()?;
-        array.extend(values.iter().copied())?;
-        array.finish()?;
-        buffered.flush()?;
+    for (name, shape, values) in small {
+        write_array(&mut archive, name, shape, |array| array.extend(values.iter().copied()))?;
+    }
+    let shape = &[ny, nx][2 - domain.dimensions..];
+    for (k, name) in VARIABLES.into_iter().enumerate() {
+        write_array(&mut archive, name, shape, |array| {
+            solution.each_strip(&mut |_, strip| array.extend(strip.fields()[k].iter().copied()))
+        })?;
+    }
+    if outline.solid.is_some() {
+        write_array(&mut archive, "solid", shape, |array| {
+            solution.each_strip(&mut |_, strip| array.extend(strip.solid.iter().flatten().copied()))
+        })?;
     }
     archive.finish()?;
     Ok(())
 }
 
-/// Reads what [`write`] wrote. The totals are not stored, and come back as zero.
-pub fn read(path: &Path) -> Result<Snapshot> {
-    read_arrays(path).map_err(|error| {
+fn write_array<T: AutoSerialize, W: Write + Seek>(
+    archive: &mut ZipWriter<W>,
+    name: &str,
+    shape: &[u64],
+    fill: impl FnOnce(&mut NpyWriter<T, &mut BufWriter<&mut ZipWriter<W>>>) -> io::Result<()>,
+) -> io::Result<()> {
+    let is_large = shape.iter().product::<u64>() >= 1 << 28;
+    archive.start_file(
+        format!("{name}.npy"),
+        SimpleFileOptions::default()
+            .compression_method(zip::CompressionMethod::Stored)
+            .large_file(is_large),
+    )?;
+    let mut buffered = BufWriter::new(archive);
+    let mut array =
+        npyz::WriteOptions::new().default_dtype().shape(shape).writer(&mut buffered).begin_nd()?;
+    fill(&mut array)?;
+    array.finish()?;
+    buffered.flush()
+}
+
+/// Reads what [`write`] wrote, reduced to at most so many cells a side. It has no totals.
+pub fn read(path: &Path, most_cells: usize) -> Result<Snapshot> {
+    read_arrays(path, most_cells).map_err(|error| {
         Error::input(format!(
             "cannot read {}: {error}\nhelp: give a final.npz or frame_0001.npz that grp4 wrote",
             path.display()
@@ -59,49 +77,32 @@ pub fn read(path: &Path) -> Result<Snapshot> {
     })
 }
 
-fn read_arrays(path: &Path) -> io::Result<Snapshot> {
-    let mut archive = ZipArchive::new(BufReader::new(File::open(path)?))?;
-    let mut array = |name: &str, length: Option<usize>| -> io::Result<Vec<f64>> {
-        let wrong = |why: &str| io::Error::other(format!("the array `{name}` {why}"));
-        let entry = archive
-            .by_name(&format!("{name}.npy"))
-            .map_err(|error| wrong(&format!("cannot be opened ({error})")))?;
-        let file = NpyFile::new(BufReader::new(entry))?;
-        if file.order() == npyz::Order::Fortran {
-            return Err(wrong("is in Fortran order"));
+fn read_arrays(path: &Path, most_cells: usize) -> io::Result<Snapshot> {
+    let mut archive = Archive::open(BufReader::new(File::open(path)?))?;
+    let (layout, missing) =
+        (archive.layout()?, |name| io::Error::other(format!("the array `{name}` is missing")));
+    let y = if layout.dimensions == 1 { Some([-0.5, 0.5]) } else { layout.bounds[1] };
+    let bounds = [layout.bounds[0].ok_or(missing("x"))?, y.ok_or(missing("y"))?];
+    let domain = Domain { dimensions: layout.dimensions, cells: layout.cells, bounds };
+    // Read once without keeping, so that a false shape is refused before it is allocated.
+    archive.field("rho", &layout, |_, _| ())?;
+    let (t, gamma) = (
+        archive.number("t")?.ok_or(missing("t"))?,
+        archive.number("gamma")?.ok_or(missing("gamma"))?,
+    );
+    let has_bodies = archive.has("solid");
+    let outline =
+        Snapshot::empty(domain, t, gamma, archive.number("R")?.unwrap_or(1.0), has_bodies);
+    let mut reduction = Reduction::new(outline, most_cells);
+    for (k, name) in VARIABLES.into_iter().chain(has_bodies.then_some("solid")).enumerate() {
+        let mut is_finite = true;
+        archive.field(name, &layout, |cell, value| {
+            is_finite &= value.is_finite();
+            reduction.add(k, cell, value);
+        })?;
+        if !is_finite {
+            return Err(io::Error::other(format!("the array `{name}` is not finite")));
         }
-        let mut values = Vec::new();
-        for value in file.data::<f64>().map_err(|_| wrong("is not float64"))? {
-            values.push(value?);
-        }
-        if values.is_empty() || length.is_some_and(|length| length != values.len()) {
-            return Err(wrong("has the wrong size"));
-        }
-        if values.iter().all(|value| value.is_finite()) {
-            Ok(values)
-        } else {
-            Err(wrong("is not finite"))
-        }
-    };
-    let (x, y) = (array("x", None)?, array("y", None)?);
-    let (cells, count) = ([x.len(), y.len()], Some(x.len() * y.len()));
-    let domain = match array("bounds", None)?[..] {
-        [a, b] if a < b && y.len() == 1 => {
-            Domain { dimensions: 1, cells, bounds: [[a, b], [-0.5, 0.5]] }
-        }
-        [a, b, c, d] if a < b && c < d => Domain { dimensions: 2, cells, bounds: [[a, b], [c, d]] },
-        _ => return Err(io::Error::other("the array `bounds` does not describe a domain")),
-    };
-    Ok(Snapshot {
-        t: array("t", Some(1))?[0],
-        gamma: array("gamma", Some(1))?[0],
-        rho: array("rho", count)?,
-        u: array("u", count)?,
-        v: array("v", count)?,
-        p: array("p", count)?,
-        x,
-        y,
-        totals: Totals::default(),
-        domain,
-    })
+    }
+    Ok(reduction.finish())
 }

@@ -89,7 +89,6 @@ impl Summary {
     pub(crate) fn new(status: Status, simulation: &Simulation, last: Option<&Snapshot>) -> Self {
         let Simulation { placement, clock, solve_seconds, .. } = simulation;
         let case = simulation.case();
-        let least = |values: &[f64]| values.iter().copied().fold(f64::INFINITY, f64::min);
         Self {
             status,
             message: None,
@@ -106,8 +105,8 @@ impl Summary {
             time: clock.time,
             solve_seconds: *solve_seconds,
             cell_steps_per_second: simulation.cell_steps_per_second(),
-            min_density: last.map(|last| least(&last.rho)),
-            min_pressure: last.map(|last| least(&last.p)),
+            min_density: last.map(|last| last.least[0]),
+            min_pressure: last.map(|last| last.least[1]),
             limited_faces: clock.limited_faces,
             repeated_steps: clock.repeated_steps,
             totals: TotalsChange {

@@ -3,7 +3,9 @@
 use glam::{Vec2, vec2};
 
 use super::Heading;
-use super::canvas::{Canvas, GREY, INK, Text, WHITE};
+use super::canvas::{Canvas, Medium};
+use super::palette::{GREY, INK, WHITE};
+use super::text::Text;
 use super::ticks::{Scale, Tick};
 
 pub const TICK_SIZE: f32 = 24.0;
@@ -30,7 +32,7 @@ pub fn label_width(ticks: &[Tick]) -> f32 {
 
 impl Axes {
     /// Axes of the given size in pixels, and a canvas with `right` pixels to spare beside them.
-    pub fn new(size: Vec2, scales: [Scale; 2], right: f32) -> (Self, Canvas) {
+    pub fn new(size: Vec2, scales: [Scale; 2], right: f32, medium: Medium) -> (Self, Canvas) {
         const LEAST_WIDTH: f32 = 760.0;
         let x_pitch = (label_width(&scales[0].ticks(8)) + 50.0).max(110.0);
         let ticks = [
@@ -42,7 +44,7 @@ impl Axes {
         let corner = vec2(left + ((LEAST_WIDTH - width).max(0.0) / 2.0).round(), ABOVE);
         (
             Self { corner, size, scales, ticks },
-            Canvas::new(vec2(width.max(LEAST_WIDTH), ABOVE + size.y + BELOW)),
+            Canvas::new(vec2(width.max(LEAST_WIDTH), ABOVE + size.y + BELOW), medium),
         )
     }
 
@@ -55,6 +57,23 @@ impl Axes {
         self.pixel(vec2(self.scales[0].fraction(x), self.scales[1].fraction(y)))
     }
 
+    pub fn contains(&self, point: Vec2) -> bool {
+        point.cmpge(self.corner).all() && point.cmple(self.corner + self.size).all()
+    }
+
+    /// The part of a segment that lies within the frame (Liang and Barsky's method).
+    pub fn clip(&self, [start, end]: [Vec2; 2]) -> Option<[Vec2; 2]> {
+        if self.contains(start) && self.contains(end) {
+            return Some([start, end]);
+        }
+        let [low, high] =
+            [self.corner, self.corner + self.size].map(|edge| (edge - start) / (end - start));
+        let (enters, leaves) =
+            (low.min(high).max_element().max(0.0), low.max(high).min_element().min(1.0));
+        (start.is_finite() && end.is_finite() && enters < leaves)
+            .then(|| [enters, leaves].map(|t| start.lerp(end, t)))
+    }
+
     pub fn draw_grid(&self, canvas: &mut Canvas) {
         let upright =
             self.ticks[0].iter().map(|tick| [0.0, 1.0].map(|y| self.pixel(vec2(tick.fraction, y))));
@@ -64,8 +83,8 @@ impl Axes {
     }
 
     pub fn draw_mark(&self, canvas: &mut Canvas, at: [f64; 2]) {
-        canvas.ring(self.locate(at), 22.0, 8.0, WHITE);
-        canvas.ring(self.locate(at), 22.0, 4.0, [220, 30, 30, 255]);
+        canvas.circle(self.locate(at), 22.0, Some(8.0), WHITE);
+        canvas.circle(self.locate(at), 22.0, Some(4.0), [220, 30, 30, 255]);
     }
 
     pub fn draw_frame(
@@ -106,7 +125,7 @@ impl Axes {
     /// A long line is set smaller, and then ends in an ellipsis.
     fn draw_heading_line(&self, canvas: &mut Canvas, height: f32, text: Text) {
         let centre = self.pixel(vec2(0.5, 0.0)).x;
-        let room = 2.0 * centre.min(canvas.size().x - centre) - 20.0;
+        let room = 2.0 * centre.min(canvas.layout.x - centre) - 20.0;
         let mut words: String =
             text.words.chars().take(300).map(|c| if c.is_control() { ' ' } else { c }).collect();
         let size =

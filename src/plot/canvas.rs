@@ -1,66 +1,69 @@
-//! A picture to draw on. Positions are in pixels from the top left.
+//! A picture to draw on, as pixels or as SVG.
+//!
+//! Positions are measured from the top left, in pixels of the default size. A picture of another
+//! size is the same layout, scaled.
 
 use std::io::{self, Write};
-use std::sync::LazyLock;
 
-use ab_glyph::{Font, FontRef, ScaleFont};
 use glam::{Vec2, vec2};
-use image::ImageEncoder;
-use image::codecs::png::{CompressionType, FilterType, PngEncoder};
 use tiny_skia::{
-    Color, FillRule, LineJoin, Paint, PathBuilder, Pixmap, PixmapPaint, Stroke, Transform,
+    Color, FillRule, LineJoin, Paint, PathBuilder, Pixmap, PixmapPaint, Rect, Stroke, Transform,
 };
 
-/// Red, green, blue and opacity.
-pub type Colour = [u8; 4];
-pub const INK: Colour = [20, 20, 20, 255];
-pub const GREY: Colour = [90, 90, 90, 255];
-pub const WHITE: Colour = [255; 4];
+use super::palette::Colour;
+use super::svg;
+use super::text::Text;
+use crate::case::figure::Size;
+use crate::case::limits::PICTURE_SIDE;
 
-static FONT: LazyLock<FontRef> = LazyLock::new(|| {
-    FontRef::try_from_slice(dejavu::sans::regular()).expect("the embedded font is valid")
-});
-
-#[derive(Clone, Copy)]
-pub struct Text<'a> {
-    pub words: &'a str,
-    pub size: f32,
-    pub colour: Colour,
-    /// Which point along the text is placed: 0 its start, 1 its end. It is centred in height.
-    pub anchor: f32,
-    /// Whether it reads upward.
-    pub upright: bool,
+#[derive(Clone, Copy, Default)]
+pub struct Medium {
+    pub is_svg: bool,
+    pub size: Option<Size>,
 }
 
-impl<'a> Text<'a> {
-    pub fn centred(words: &'a str, size: f32) -> Self {
-        Self { words, size, colour: INK, anchor: 0.5, upright: false }
-    }
-
-    pub fn width(&self) -> f32 {
-        let font = FONT.as_scaled(self.size);
-        self.words.chars().map(|c| font.h_advance(font.glyph_id(c))).sum()
-    }
+enum Surface {
+    Pixels(Pixmap),
+    Svg(String),
 }
 
-pub struct Canvas(Pixmap);
+pub struct Canvas {
+    surface: Surface,
+    pub layout: Vec2,
+    /// In the picture's own pixels: its size, that of a unit of the layout, and the layout's corner.
+    pub size: Vec2,
+    pub scale: f32,
+    margin: Vec2,
+}
 
 impl Canvas {
-    pub fn new(size: Vec2) -> Self {
-        let size = size.ceil().max(Vec2::ONE);
-        let mut pixmap = Pixmap::new(size.x as u32, size.y as u32)
-            .expect("layouts are a few thousand pixels wide");
-        pixmap.fill(Color::WHITE);
-        Self(pixmap)
-    }
-
-    pub fn size(&self) -> Vec2 {
-        vec2(self.0.width() as f32, self.0.height() as f32)
+    pub fn new(layout: Vec2, medium: Medium) -> Self {
+        let layout = layout.ceil().max(Vec2::ONE);
+        let size = medium.size.map_or(layout, |Size { width, height }| {
+            let fitting = (layout.y * width as f32 / layout.x).ceil().min(PICTURE_SIDE as f32);
+            vec2(width as f32, height.map_or(fitting, |height| height as f32))
+        });
+        let surface = if medium.is_svg {
+            Surface::Svg(String::new())
+        } else {
+            let mut pixmap =
+                Pixmap::new(size.x as u32, size.y as u32).expect("the size is limited");
+            pixmap.fill(Color::WHITE);
+            Surface::Pixels(pixmap)
+        };
+        let scale = (size / layout).min_element();
+        Self {
+            surface,
+            layout,
+            size,
+            scale,
+            margin: ((size - layout * scale) / 2.0).floor().max(Vec2::ZERO),
+        }
     }
 
     /// Panels in rows, with as many columns as bring the whole nearest to a screen's shape.
     pub fn arrange(panels: &[Self]) -> Self {
-        let cell = panels.iter().fold(Vec2::ONE, |cell, panel| cell.max(panel.size()));
+        let cell = panels.iter().fold(Vec2::ONE, |cell, panel| cell.max(panel.size));
         let whole =
             |columns: usize| cell * vec2(columns as f32, panels.len().div_ceil(columns) as f32);
         let misfit = |columns: &usize| {
@@ -69,30 +72,51 @@ impl Canvas {
         };
         let columns =
             (1..=panels.len()).min_by(|a, b| misfit(a).total_cmp(&misfit(b))).unwrap_or(1);
-        let mut canvas = Self::new(whole(columns));
+        let mut canvas = Self::new(whole(columns), Medium::default());
         for (n, panel) in panels.iter().enumerate() {
             let at = (cell * vec2((n % columns) as f32, (n / columns) as f32)).as_ivec2();
-            canvas.0.draw_pixmap(
-                at.x,
-                at.y,
-                panel.0.as_ref(),
-                &PixmapPaint::default(),
-                Transform::identity(),
-                None,
-            );
+            if let (Surface::Pixels(to), Surface::Pixels(from)) =
+                (&mut canvas.surface, &panel.surface)
+            {
+                to.draw_pixmap(
+                    at.x,
+                    at.y,
+                    from.as_ref(),
+                    &PixmapPaint::default(),
+                    Transform::identity(),
+                    None,
+                );
+            }
         }
         canvas
     }
 
-    /// Colours each pixel of a rectangle, given its column and row there.
-    pub fn paint(&mut self, corner: Vec2, size: Vec2, colour: impl Fn(usize, usize) -> Colour) {
-        let width = self.0.width() as usize;
-        let pixels: &mut [Colour] = bytemuck::cast_slice_mut(self.0.data_mut());
-        for row in 0..size.y as usize {
-            let line = &mut pixels[(corner.y as usize + row) * width + corner.x as usize..]
-                [..size.x as usize];
-            line.iter_mut().enumerate().for_each(|(column, pixel)| *pixel = colour(column, row));
+    fn placed(&self, at: Vec2) -> Vec2 {
+        self.margin + at * self.scale
+    }
+
+    /// Colours each pixel of a rectangle, given its place there in fractions from the bottom left.
+    /// SVG is for line drawings, which have no such rectangle.
+    pub fn paint(&mut self, corner: Vec2, size: Vec2, colour: impl Fn(Vec2) -> Colour) {
+        let [low, high] = [corner, corner + size].map(|at| self.placed(at).round().min(self.size));
+        let Surface::Pixels(pixmap) = &mut self.surface else { return };
+        let pixels: &mut [Colour] = bytemuck::cast_slice_mut(pixmap.data_mut());
+        for row in low.y as usize..high.y as usize {
+            for column in low.x as usize..high.x as usize {
+                let place = (vec2(column as f32, row as f32) + 0.5 - low) / (high - low);
+                pixels[row * self.size.x as usize + column] = colour(vec2(place.x, 1.0 - place.y));
+            }
         }
+    }
+
+    /// Fills some rectangles, each given by two opposite corners.
+    pub fn blocks(&mut self, blocks: impl IntoIterator<Item = [Vec2; 2]>, colour: Colour) {
+        let mut path = PathBuilder::new();
+        let rects = blocks.into_iter().map(|[a, b]| (a.min(b), a.max(b)));
+        rects
+            .filter_map(|(low, high)| Rect::from_ltrb(low.x, low.y, high.x, high.y))
+            .for_each(|rect| path.push_rect(rect));
+        self.draw(path, None, colour);
     }
 
     /// Strokes some polylines.
@@ -108,65 +132,93 @@ impl Canvas {
                 if n == 0 { path.move_to(point.x, point.y) } else { path.line_to(point.x, point.y) }
             }
         }
-        self.stroke(path, width, colour);
+        self.draw(path, Some(width), colour);
     }
 
-    pub fn ring(&mut self, centre: Vec2, radius: f32, width: f32, colour: Colour) {
+    /// A ring of some width, or a dot.
+    pub fn circle(&mut self, centre: Vec2, radius: f32, width: Option<f32>, colour: Colour) {
         let mut path = PathBuilder::new();
         path.push_circle(centre.x, centre.y, radius);
-        self.stroke(path, width, colour);
+        self.draw(path, width, colour);
     }
 
-    pub fn dot(&mut self, centre: Vec2, radius: f32, colour: Colour) {
-        if let Some(path) = PathBuilder::from_circle(centre.x, centre.y, radius) {
-            self.0.fill_path(&path, &paint(colour), FillRule::Winding, Transform::identity(), None);
-        }
-    }
-
-    fn stroke(&mut self, path: PathBuilder, width: f32, colour: Colour) {
-        if let Some(path) = path.finish() {
-            let stroke = Stroke { width, line_join: LineJoin::Round, ..Stroke::default() };
-            self.0.stroke_path(&path, &paint(colour), &stroke, Transform::identity(), None);
+    /// With no `width`, the path is filled.
+    fn draw(&mut self, path: PathBuilder, width: Option<f32>, colour @ [r, g, b, a]: Colour) {
+        let placing = Transform::from_scale(self.scale, self.scale)
+            .post_translate(self.margin.x, self.margin.y);
+        let Some(path) = path.finish().and_then(|path| path.transform(placing)) else { return };
+        let mut paint = Paint::default();
+        paint.set_color_rgba8(r, g, b, a);
+        match (&mut self.surface, width.map(|width| width * self.scale)) {
+            (Surface::Svg(elements), width) => elements.push_str(&svg::path(&path, width, colour)),
+            (Surface::Pixels(pixmap), None) => {
+                pixmap.fill_path(&path, &paint, FillRule::Winding, Transform::identity(), None)
+            }
+            (Surface::Pixels(pixmap), Some(width)) => {
+                let stroke = Stroke { width, line_join: LineJoin::Round, ..Stroke::default() };
+                pixmap.stroke_path(&path, &paint, &stroke, Transform::identity(), None);
+            }
         }
     }
 
     pub fn text(&mut self, at: Vec2, text: Text) {
-        let (font, size) = (FONT.as_scaled(text.size), self.size());
-        let mut pen = vec2(-text.anchor * text.width(), 0.31 * text.size).round();
-        for c in text.words.chars() {
-            let id = font.glyph_id(c);
-            let glyph = font.outline_glyph(id.with_scale_and_position(text.size, (pen.x, pen.y)));
-            pen.x += font.h_advance(id);
-            let Some(glyph) = glyph else { continue };
-            let corner = vec2(glyph.px_bounds().min.x, glyph.px_bounds().min.y);
-            glyph.draw(|x, y, coverage| {
-                let offset = corner + vec2(x as f32, y as f32);
-                let pixel = at.round() + if text.upright { -offset.perp() } else { offset };
+        let (at, text, size) =
+            (self.placed(at), Text { size: text.size * self.scale, ..text }, self.size);
+        match &mut self.surface {
+            Surface::Svg(elements) => elements.push_str(&svg::text(at, text)),
+            Surface::Pixels(pixmap) => text.rasterise(|offset, coverage| {
+                let pixel = at.round() + offset;
                 if pixel.cmpge(Vec2::ZERO).all() && pixel.cmplt(size).all() {
                     let start = 4 * (pixel.y as usize * size.x as usize + pixel.x as usize);
                     for (old, new) in
-                        self.0.data_mut()[start..start + 3].iter_mut().zip(text.colour)
+                        pixmap.data_mut()[start..start + 3].iter_mut().zip(text.colour)
                     {
-                        *old = (f32::from(*old)
-                            + (f32::from(new) - f32::from(*old)) * coverage.min(1.0))
-                        .round() as u8;
+                        *old = (f32::from(*old) + (f32::from(new) - f32::from(*old)) * coverage)
+                            .round() as u8;
                     }
                 }
-            });
+            }),
         }
     }
 
-    pub fn write_png(&self, out: impl Write) -> io::Result<()> {
-        let rgb: Vec<u8> =
-            self.0.data().as_chunks::<4>().0.iter().flat_map(|&[r, g, b, _]| [r, g, b]).collect();
-        PngEncoder::new_with_quality(out, CompressionType::Level(2), FilterType::Up)
-            .write_image(&rgb, self.0.width(), self.0.height(), image::ExtendedColorType::Rgb8)
-            .map_err(io::Error::other)
+    /// Red, green and blue, row by row from the top. Empty for SVG.
+    pub fn rgb(&self) -> Vec<u8> {
+        let Surface::Pixels(pixmap) = &self.surface else { return vec![] };
+        pixmap.data().as_chunks::<4>().0.iter().flat_map(|&[r, g, b, _]| [r, g, b]).collect()
     }
-}
 
-fn paint([r, g, b, a]: Colour) -> Paint<'static> {
-    let mut paint = Paint::default();
-    paint.set_color_rgba8(r, g, b, a);
-    paint
+    /// Writes it as PNG or as SVG.
+    pub fn write(&self, mut out: impl Write) -> io::Result<()> {
+        if let Surface::Svg(elements) = &self.surface {
+            return out.write_all(svg::document(self.size, elements).as_bytes());
+        }
+        let mut writer = self.encoder(out).write_header()?;
+        writer.write_image_data(&self.rgb())?;
+        Ok(writer.finish()?)
+    }
+
+    /// Writes an animated PNG that starts with this picture, and has ten of its size a second.
+    pub fn write_film(
+        &self,
+        rest: impl ExactSizeIterator<Item = io::Result<Self>>,
+        out: impl Write,
+    ) -> io::Result<()> {
+        let mut encoder = self.encoder(out);
+        encoder.set_animated(1 + rest.len() as u32, 0)?;
+        encoder.set_frame_delay(1, 10)?;
+        let mut writer = encoder.write_header()?;
+        writer.write_image_data(&self.rgb())?;
+        for picture in rest {
+            writer.write_image_data(&picture?.rgb())?;
+        }
+        Ok(writer.finish()?)
+    }
+
+    fn encoder<W: Write>(&self, out: W) -> png::Encoder<'static, W> {
+        let mut encoder = png::Encoder::new(out, self.size.x as u32, self.size.y as u32);
+        encoder.set_color(png::ColorType::Rgb);
+        encoder.set_deflate_compression(png::DeflateCompression::Level(2));
+        encoder.set_filter(png::Filter::Up);
+        encoder
+    }
 }

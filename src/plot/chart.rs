@@ -4,8 +4,10 @@ use glam::{Vec2, vec2};
 
 use super::Heading;
 use super::axes::{Axes, TICK_SIZE};
-use super::canvas::{Canvas, Colour, GREY, INK, Text, WHITE};
+use super::canvas::{Canvas, Medium};
+use super::palette::{Colour, GREY, INK, WHITE};
 use super::raster::spread;
+use super::text::Text;
 use super::ticks::Scale;
 use crate::case::Domain;
 
@@ -58,6 +60,7 @@ pub struct Chart {
     pub series: Vec<Series>,
     pub mark: Option<[f64; 2]>,
     pub size: Vec2,
+    pub medium: Medium,
 }
 
 impl Chart {
@@ -68,22 +71,25 @@ impl Chart {
 
     pub fn log_log(heading: Heading, labels: [&str; 2]) -> Self {
         let (labels, size) = (labels.map(String::from), vec2(1200.0, 760.0));
-        Self { heading, labels, scales: [None; 2], is_log: true, series: vec![], mark: None, size }
-    }
-
-    /// A log axis has no place for zero.
-    fn drawable<'a>(&self, series: &'a Series) -> impl Iterator<Item = [f64; 2]> + use<'a> {
-        let is_log = self.is_log;
-        series
-            .points
-            .iter()
-            .copied()
-            .filter(move |point| !is_log || (point[0] > 0.0 && point[1] > 0.0))
+        Self {
+            heading,
+            labels,
+            scales: [None; 2],
+            is_log: true,
+            series: vec![],
+            mark: None,
+            size,
+            medium: Medium::default(),
+        }
     }
 
     fn scale(&self, axis: usize) -> Scale {
         let range = spread(
-            self.series.iter().flat_map(|series| self.drawable(series)).map(|point| point[axis]),
+            self.series
+                .iter()
+                .flat_map(|series| &series.points)
+                .map(|point| point[axis])
+                .filter(|&value| !self.is_log || value > 0.0),
         );
         let range = if range[0] <= range[1] { range } else { [1.0, 1.0] };
         self.scales[axis]
@@ -91,15 +97,18 @@ impl Chart {
     }
 
     pub fn draw(&self) -> Canvas {
-        let (axes, mut canvas) = Axes::new(self.size, [self.scale(0), self.scale(1)], 40.0);
+        let (axes, mut canvas) =
+            Axes::new(self.size, [self.scale(0), self.scale(1)], 40.0, self.medium);
         axes.draw_grid(&mut canvas);
         let curves: Vec<Vec<Vec2>> = self
             .series
             .iter()
-            .map(|s| self.drawable(s).map(|point| axes.locate(point)).collect())
+            .map(|s| s.points.iter().map(|&point| axes.locate(point)).collect())
             .collect();
         for ((series, curve), colour) in self.series.iter().zip(&curves).zip(self.colours()) {
-            draw_curve(&mut canvas, curve, curve, series.style, colour);
+            let dots: Vec<_> =
+                curve.iter().copied().filter(|&point| axes.contains(point)).collect();
+            draw_curve(&mut canvas, &clipped(curve, &axes), &dots, series.style, colour);
         }
         axes.draw_frame(&mut canvas, &self.heading, [&self.labels[0], &self.labels[1]]);
         if self.series.len() > 1 {
@@ -150,12 +159,12 @@ impl Chart {
         let corners =
             places.map(|place| (axes.corner + 15.0 + (axes.size - size - 30.0) * place).round());
         let corner = corners.into_iter().min_by_key(hidden).unwrap_or(axes.corner);
-        canvas.paint(corner, size, |_, _| WHITE);
+        canvas.blocks([[corner, corner + size]], WHITE);
         for (n, (series, colour)) in self.series.iter().zip(self.colours()).enumerate() {
             let at = corner + vec2(35.0, 5.0 + LEGEND_PITCH * (n as f32 + 0.5));
             draw_curve(
                 canvas,
-                &[at - vec2(24.0, 0.0), at + vec2(24.0, 0.0)],
+                &[vec![at - vec2(24.0, 0.0), at + vec2(24.0, 0.0)]],
                 &[at],
                 series.style,
                 colour,
@@ -165,17 +174,33 @@ impl Chart {
     }
 }
 
-fn draw_curve(canvas: &mut Canvas, line: &[Vec2], dots: &[Vec2], style: Style, colour: Colour) {
+/// The parts of a curve that lie within the axes, and between points that exist. They are cut short,
+/// which keeps the stroker fast on a million cells.
+fn clipped(curve: &[Vec2], axes: &Axes) -> Vec<Vec<Vec2>> {
+    let mut parts: Vec<Vec<Vec2>> = vec![];
+    for [start, end] in curve.windows(2).filter_map(|ends| axes.clip([ends[0], ends[1]])) {
+        match parts.last_mut().filter(|part| part.len() < 500 && part.last() == Some(&start)) {
+            Some(part) => part.push(end),
+            None => parts.push(vec![start, end]),
+        }
+    }
+    parts
+}
+
+fn draw_curve(
+    canvas: &mut Canvas,
+    parts: &[Vec<Vec2>],
+    dots: &[Vec2],
+    style: Style,
+    colour: Colour,
+) {
     let width = match style {
         Style::Reference | Style::Line => 2.0,
         Style::Guide => 1.0,
         Style::Dots(radius) => radius / 3.5,
     };
-    // Short paths keep the stroker fast on a million cells.
-    for start in (0..line.len()).step_by(500) {
-        canvas.lines([&line[start..line.len().min(start + 501)]], width, colour);
-    }
+    parts.iter().for_each(|part| canvas.lines([part], width, colour));
     if let Style::Dots(radius) = style {
-        dots.iter().for_each(|&dot| canvas.dot(dot, radius, colour));
+        dots.iter().for_each(|&dot| canvas.circle(dot, radius, None, colour));
     }
 }

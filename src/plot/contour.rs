@@ -4,15 +4,51 @@ use glam::{Vec2, vec2};
 
 use super::raster::Raster;
 
-/// The pieces of `count` contours, at the levels (n + 1/2)/count, that lie between row `j` of a
-/// raster and the next. Positions are fractions of its width and height.
-pub fn segments(raster: &Raster, count: usize, j: usize) -> Vec<[Vec2; 2]> {
+/// Evenly spaced fractions of a scale.
+#[derive(Clone, Copy)]
+pub struct Levels {
+    pub count: usize,
+    first: f32,
+    step: f32,
+}
+
+impl Levels {
+    /// The extremes of the data have no contour, so these keep half a step clear of the ends.
+    pub fn inside(count: usize) -> Self {
+        let step = 1.0 / count.max(1) as f32;
+        Self { count, first: step / 2.0, step }
+    }
+
+    /// From end to end, as in "30 contours from 1.5 to 22.9".
+    pub fn spanning(count: usize) -> Self {
+        if count < 2 {
+            Self::inside(count)
+        } else {
+            Self { count, first: 0.0, step: 1.0 / (count - 1) as f32 }
+        }
+    }
+
+    pub fn ends(&self) -> [f64; 2] {
+        [self.first, 1.0 - self.first].map(f64::from)
+    }
+}
+
+/// The pieces of contour that lie between row `j` of a raster and the next. Positions are
+/// fractions of its width and height.
+pub fn segments(
+    raster: &Raster,
+    Levels { count, first, step }: Levels,
+    j: usize,
+) -> Vec<[Vec2; 2]> {
     let size = vec2(raster.size[0] as f32, raster.size[1] as f32);
     let mut found = Vec::new();
     for i in 0..raster.size[0] - 1 {
         let nodes = [(i, j), (i + 1, j), (i + 1, j + 1), (i, j + 1)];
         // Scaled so that the levels are the whole numbers.
-        let values = nodes.map(|(i, j)| raster.get(i, j) * count as f32 - 0.5);
+        let values = nodes.map(|(i, j)| (raster.get(i, j) - first) / step);
+        if values.iter().any(|value| value.is_nan()) {
+            continue;
+        }
         let (low, high) =
             values.iter().fold((f32::MAX, f32::MIN), |(low, high), &v| (low.min(v), high.max(v)));
         let corners = nodes.map(|(i, j)| (vec2(i as f32, j as f32) + 0.5) / size);
@@ -53,7 +89,8 @@ mod tests {
         let centre = |n: usize| (n as f32 + 0.5) / 100.0 - 0.5;
         let values = (0..10_000).map(|n| 2.0 * centre(n % 100).hypot(centre(n / 100))).collect();
         let raster = Raster { size: [100, 100], values };
-        let pieces: Vec<_> = (0..99).flat_map(|j| segments(&raster, 1, j)).collect();
+        let pieces: Vec<_> =
+            (0..99).flat_map(|j| segments(&raster, Levels::inside(1), j)).collect();
         let length: f32 = pieces.iter().map(|[a, b]| a.distance(*b)).sum();
         // Linear interpolation is off by h^2/(8 r) = 5e-5 in radius.
         assert!(

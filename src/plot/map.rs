@@ -4,12 +4,16 @@ use glam::{Vec2, vec2};
 
 use super::Heading;
 use super::axes::{Axes, LABEL_SIZE, TICK_LENGTH, TICK_SIZE, label_width, outline};
-use super::canvas::{Canvas, Colour, INK, Text};
-use super::contour::segments;
+use super::canvas::{Canvas, Medium};
+use super::contour::{Levels, segments};
+use super::palette::{BODY, INK, Palette};
 use super::raster::{Raster, spread};
+use super::text::Text;
 use super::ticks::{Scale, Tick};
 use crate::case::Domain;
+use crate::case::figure::Colours;
 
+pub const DEFAULT_LEVELS: usize = 30;
 const BAR_GAP: f32 = 30.0;
 const BAR_WIDTH: f32 = 32.0;
 /// A thinner domain is stretched to this, in pixels, to be seen at all.
@@ -21,7 +25,10 @@ pub struct Map<'a> {
     pub domain: &'a Domain,
     pub values: &'a [f64],
     pub scale: Scale,
-    pub contours: usize,
+    pub levels: Levels,
+    /// `None` draws the lines alone.
+    pub colours: Option<Colours>,
+    pub medium: Medium,
     /// The most pixels that the field may cover.
     pub room: Vec2,
     pub mark: Option<[f64; 2]>,
@@ -36,7 +43,9 @@ impl<'a> Map<'a> {
             domain,
             values,
             scale,
-            contours: 30,
+            levels: Levels::inside(DEFAULT_LEVELS),
+            colours: Some(Colours::Viridis),
+            medium: Medium::default(),
             room: vec2(1600.0, 1000.0),
             mark: None,
         }
@@ -47,42 +56,41 @@ impl<'a> Map<'a> {
         let shape = vec2((width / width.max(height)) as f32, (height / width.max(height)) as f32);
         let size = (shape * (self.room / shape).min_element()).round().max(Vec2::splat(LEAST_SIDE));
         let bar_ticks = self.scale.ticks(((size.y / 50.0) as usize).clamp(3, 10));
-        let right = BAR_GAP + BAR_WIDTH + label_width(&bar_ticks) + 75.0;
-        let (axes, mut canvas) = Axes::new(size, self.domain.bounds.map(Scale::linear), right);
+        let palette = self.colours.map(Palette::new);
+        let right =
+            palette.as_ref().map_or(30.0, |_| BAR_GAP + BAR_WIDTH + label_width(&bar_ticks) + 75.0);
+        let (axes, mut canvas) =
+            Axes::new(size, self.domain.bounds.map(Scale::linear), right, self.medium);
 
-        let palette = palette();
-        let colour = |fraction: f32| {
-            palette[((fraction * palette.len() as f32) as usize).min(palette.len() - 1)]
-        };
-        let pixels = [size.x as usize, size.y as usize];
-        let raster =
-            Raster::new(self.values, self.domain.cells, pixels, |value| self.scale.fraction(value));
-        canvas.paint(axes.corner, size, |column, row| {
-            colour(raster.sample((column as f32 + 0.5) / size.x, 1.0 - (row as f32 + 0.5) / size.y))
-        });
-        // Row by row, so that a noisy field needs little memory.
-        for j in 0..raster.size[1] - 1 {
-            let pieces = segments(&raster, self.contours, j).into_iter();
-            canvas.lines(pieces.map(|ends| ends.map(|end| axes.pixel(end))), 1.0, [0, 0, 0, 200]);
+        let pixels = (size * canvas.scale).ceil().to_array().map(|side| side as usize);
+        // A value far off the scale must not overflow.
+        let fraction = |value| self.scale.fraction(value).clamp(-1e6, 1e6);
+        let raster = Raster::new(self.values, self.domain.cells, pixels, fraction);
+        if let Some(palette) = &palette {
+            canvas.paint(axes.corner, size, |place| palette.at(raster.sample(place.x, place.y)));
+            self.draw_bar(&mut canvas, &axes, &bar_ticks, palette);
         }
+        let ink = [0, 0, 0, if palette.is_some() { 200 } else { 255 }];
+        // Row by row, so that a noisy field needs little memory.
+        for j in (0..raster.size[1] - 1).filter(|_| self.levels.count > 0) {
+            let pieces = segments(&raster, self.levels, j).into_iter();
+            canvas.lines(pieces.map(|ends| ends.map(|end| axes.pixel(end))), 1.0, ink);
+        }
+        canvas.blocks(
+            raster.bodies().into_iter().map(|corners| corners.map(|corner| axes.pixel(corner))),
+            BODY,
+        );
         axes.draw_frame(&mut canvas, &self.heading, ["x", "y"]);
-        self.draw_bar(&mut canvas, &axes, &bar_ticks, colour);
         if let Some(mark) = self.mark {
             axes.draw_mark(&mut canvas, mark);
         }
         canvas
     }
 
-    fn draw_bar(
-        &self,
-        canvas: &mut Canvas,
-        axes: &Axes,
-        ticks: &[Tick],
-        colour: impl Fn(f32) -> Colour,
-    ) {
+    fn draw_bar(&self, canvas: &mut Canvas, axes: &Axes, ticks: &[Tick], palette: &Palette) {
         let (corner, size) =
             (axes.pixel(Vec2::ONE) + vec2(BAR_GAP, 0.0), vec2(BAR_WIDTH, axes.size.y));
-        canvas.paint(corner, size, |_, row| colour(1.0 - (row as f32 + 0.5) / size.y));
+        canvas.paint(corner, size, |place| palette.at(place.y));
         outline(canvas, corner, size);
         for tick in ticks {
             let at = (corner + size * vec2(1.0, 1.0 - tick.fraction)).round();
@@ -95,10 +103,4 @@ impl<'a> Map<'a> {
         let beside = corner + size * vec2(1.0, 0.5) + vec2(label_width(ticks) + 42.0, 0.0);
         canvas.text(beside, Text { upright: true, ..Text::centred(self.label, LABEL_SIZE) });
     }
-}
-
-/// Viridis, without its darkest tenth, on which black lines would not show.
-fn palette() -> Vec<Colour> {
-    let shade = |n: i32| colorous::VIRIDIS.eval_continuous(0.1 + 0.9 * f64::from(n) / 255.0);
-    (0..256).map(shade).map(|c| [c.r, c.g, c.b, 255]).collect()
 }

@@ -1,13 +1,15 @@
 //! A field brought to the resolution of a picture.
 
-/// The least and the greatest value.
+use glam::{Vec2, vec2};
+
+/// The least and the greatest value that is not NaN.
 pub fn spread(values: impl IntoIterator<Item = f64>) -> [f64; 2] {
     values
         .into_iter()
         .fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], v| [low.min(v), high.max(v)])
 }
 
-/// Values from 0 to 1 at the centres of a grid, row by row from the bottom.
+/// Fractions of a scale at the centres of a grid, row by row from the bottom. A body is NaN.
 pub struct Raster {
     pub size: [usize; 2],
     pub values: Vec<f32>,
@@ -27,10 +29,17 @@ impl Raster {
         let mut values = Vec::with_capacity(size[0] * size[1]);
         for row in &rows {
             for column in &columns {
-                let across = |j: usize| {
-                    column.iter().map(|&(i, weight)| weight * field[j * cells[0] + i]).sum::<f64>()
-                };
-                values.push(normalise(row.iter().map(|&(j, weight)| weight * across(j)).sum()));
+                let (mut sum, mut gas) = (0.0, 0.0);
+                for &(j, up) in row {
+                    for (value, weight) in
+                        column.iter().map(|&(i, across)| (field[j * cells[0] + i], across * up))
+                    {
+                        if !value.is_nan() {
+                            (sum, gas) = (sum + weight * value, gas + weight);
+                        }
+                    }
+                }
+                values.push(if gas > 0.5 { normalise(sum / gas) } else { f32::NAN });
             }
         }
         Self { size, values }
@@ -49,8 +58,29 @@ impl Raster {
         };
         let ((left, right, s), (below, above, t)) =
             (bracket(x, self.size[0]), bracket(y, self.size[1]));
-        let along = |j| self.get(left, j) + (self.get(right, j) - self.get(left, j)) * s;
-        along(below) + (along(above) - along(below)) * t
+        let mix = |a: f32, b: f32, t: f32| {
+            if a.is_nan() || b.is_nan() { a.max(b) } else { a + (b - a) * t }
+        };
+        let along = |j| mix(self.get(left, j), self.get(right, j), s);
+        mix(along(below), along(above), t)
+    }
+
+    /// The runs of solid cells in each row, as opposite corners in fractions of the width and height.
+    pub fn bodies(&self) -> Vec<[Vec2; 2]> {
+        let (size, mut blocks) = (vec2(self.size[0] as f32, self.size[1] as f32), vec![]);
+        for (j, row) in self.values.chunks(self.size[0]).enumerate() {
+            let mut i = 0;
+            for run in row.chunk_by(|a, b| a.is_nan() == b.is_nan()) {
+                if run[0].is_nan() {
+                    blocks.push(
+                        [vec2(i as f32, j as f32), vec2((i + run.len()) as f32, (j + 1) as f32)]
+                            .map(|corner| corner / size),
+                    );
+                }
+                i += run.len();
+            }
+        }
+        blocks
     }
 }
 

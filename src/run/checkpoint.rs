@@ -1,16 +1,18 @@
 //! The whole state of a run, as bytes. `docs/troubleshooting.md` describes the format.
 
-use std::io::{self, Read, Write};
+use std::io::{self, BufRead, Read, Write};
+use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
 use super::options::{Backend, Options};
-use super::simulation::{Simulation, check_read_back, row_chunks};
+use super::reading::check_read_back;
+use super::simulation::Simulation;
 use super::snapshot::Totals;
 use crate::backend::{Clock, Precision};
-use crate::case::{Case, Source, limits};
+use crate::case::{Attachment, Case, Source, limits};
 use crate::error::{Error, Result};
-use crate::grid::{Cell, Units};
+use crate::grid::{Cell, Units, row_chunks};
 
 const MAGIC: &[u8; 8] = b"GRP4CKPT";
 const VERSION: u32 = 1;
@@ -22,6 +24,9 @@ pub struct Header {
     name: String,
     /// The case as run, in TOML.
     pub case: String,
+    /// The CRC-32 of each file that the case names.
+    #[serde(default)]
+    attachments: Vec<u32>,
     pub backend: Backend,
     pub precision: Precision,
     units: Units,
@@ -57,6 +62,18 @@ impl<W: Write> Summed<W> {
     }
 }
 
+fn checksum(file: &Attachment) -> io::Result<u32> {
+    file.read(|input| {
+        let mut sum = crc32fast::Hasher::new();
+        while let bytes @ [_, ..] = input.fill_buf()? {
+            sum.update(bytes);
+            let length = bytes.len();
+            input.consume(length);
+        }
+        Ok(sum.finalize())
+    })
+}
+
 impl Simulation {
     /// Writes a checkpoint. At step 0 it has no cells, since the case gives them. A failure of the
     /// device comes back inside the I/O error.
@@ -68,7 +85,8 @@ impl Simulation {
         let (case, precision) = (&self.problem.case, self.placement.precision);
         let header = serde_json::to_vec(&Header {
             name: case.name().into(),
-            case: case.toml().into(),
+            case: case.stored_toml()?,
+            attachments: case.attachments().map(checksum).collect::<io::Result<_>>()?,
             backend: self.placement.backend,
             precision,
             units: self.problem.units,
@@ -87,11 +105,8 @@ impl Simulation {
         out.put(&out.seal())?;
         let mut bytes = Vec::new();
         for rows in row_chunks(&case.domain).filter(|_| self.clock.steps > 0) {
-            let cells = self.engine.read_rows(rows).map_err(io::Error::other)?;
-            cells
-                .iter()
-                .try_for_each(|cell| check_read_back(cell.average()))
-                .map_err(io::Error::other)?;
+            let cells = self.engine.read_rows(rows)?;
+            cells.iter().try_for_each(|cell| check_read_back(cell.average()))?;
             bytes.clear();
             precision.encode(bytemuck::cast_slice(&cells), &mut bytes);
             out.put(&bytes)?;
@@ -147,8 +162,8 @@ impl<R: Read> Reader<R> {
 
 impl<R: Read> Checkpoint<R> {
     /// `length` is the size of the whole input, which is checked before any large allocation.
-    pub fn open(input: R, length: u64, name: String) -> Result<Self> {
-        let mut reader = Reader { input: Summed::new(input), name };
+    pub fn open(input: R, length: u64, path: &Path) -> Result<Self> {
+        let mut reader = Reader { input: Summed::new(input), name: path.display().to_string() };
         if reader.take(MAGIC.len())? != MAGIC {
             return Err(reader.refuse("is corrupt, or is not a grp4 checkpoint"));
         }
@@ -166,7 +181,16 @@ impl<R: Read> Checkpoint<R> {
         reader.check_seal()?;
         let header: Header = serde_json::from_slice(&json)
             .map_err(|error| reader.refuse(format!("is corrupt: {error}")))?;
-        let case = Case::from_source(Source::from_text(&header.name, &reader.name, &header.case))?;
+        let mut source = Source::from_text(&header.name, &reader.name, &header.case);
+        source.folder = path.parent().unwrap_or(path).into();
+        let case = Case::from_source(source)?;
+        if let Some((file, _)) = case
+            .attachments()
+            .zip(&header.attachments)
+            .find(|(file, sum)| checksum(file).ok() != Some(**sum))
+        {
+            return Err(reader.refuse(format!("was made with another {}", file.path.display())));
+        }
         let Clock { time, speed, steps, .. } = header.clock;
         if !((0.0..=case.schedule.end).contains(&time) && speed > 0.0 && steps < 1 << 62)
             || header.frames_written > case.schedule.frame_times.len()
@@ -223,7 +247,7 @@ mod tests {
     const SAMPLE: &[u8] = include_bytes!("../../tests/data/checkpoint-v1/checkpoint.grp4");
 
     fn restore(bytes: &[u8]) -> Result<Simulation> {
-        let checkpoint = Checkpoint::open(bytes, bytes.len() as u64, "sample".into())?;
+        let checkpoint = Checkpoint::open(bytes, bytes.len() as u64, Path::new("sample"))?;
         let case = checkpoint.case.clone();
         checkpoint.restore(&case, &Options::default().backend(Backend::Cpu).threads(1))
     }

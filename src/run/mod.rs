@@ -1,12 +1,16 @@
 //! A running simulation: choosing a device, the time loop, snapshots and checkpoints.
 
+mod census;
 pub mod checkpoint;
 mod options;
 mod placement;
+mod reading;
+mod reduction;
 mod simulation;
 mod snapshot;
 
 pub use options::{Backend, Options};
 pub use placement::Placement;
+pub use reduction::{PICTURE_CELLS, Reduction};
 pub use simulation::Simulation;
-pub use snapshot::{Snapshot, Totals};
+pub use snapshot::{Snapshot, Solution, Totals};

@@ -1,23 +1,19 @@
 //! The time loop, written once for all back ends.
 
-use std::ops::Range;
 use std::sync::Arc;
 use std::time::Instant;
 
 use rayon::ThreadPool;
-use rayon::prelude::*;
 
+use super::census::Census;
 use super::options::Options;
 use super::placement::{Placed, Placement, place};
-use super::snapshot::{Integral, Snapshot, Totals};
+use super::snapshot::Totals;
 use crate::backend::{Clock, Engine};
 use crate::case::{Case, Domain};
 use crate::error::{Error, Result, short};
-use crate::grid::{Problem, initial_row};
+use crate::grid::{Problem, row_chunks};
 use crate::numerics::Quad;
-
-/// Cells pass between the back end and the host about this many at a time.
-const CHUNK_CELLS: usize = 1 << 15;
 
 /// A case on a device, at some time.
 pub struct Simulation {
@@ -35,32 +31,31 @@ impl Simulation {
     /// Picks a device and fills it with the case's initial data.
     pub fn new(case: &Case, options: &Options) -> Result<Self> {
         let mut simulation = Self::blank(case, options)?;
-        let Self { problem, engine, pool, clock, .. } = &mut simulation;
-        let mut integral = Integral::default();
-        for rows in row_chunks(&case.domain) {
-            let row = |j| initial_row(case, problem.units, j);
-            let cells: Vec<_> = pool.install(|| rows.clone().into_par_iter().map(row).collect());
-            let cells = cells
-                .into_iter()
-                .collect::<Result<Vec<_>, _>>()
-                .map_err(|fault| case.explain(fault))?
-                .concat();
-            engine.write_rows(rows.clone(), &cells)?;
-            // What the device holds is rounded to its precision.
-            for (index, cell) in
-                (rows.start * case.domain.cells[0]..).zip(engine.read_averages(rows)?)
+        simulation.engine.fill(&simulation.problem, &simulation.pool)?;
+        simulation.inspect_start()?;
+        Ok(simulation)
+    }
+
+    /// Takes the totals and the fastest signal from the cells as the device has rounded them.
+    fn inspect_start(&mut self) -> Result<()> {
+        let (problem, domain, mut census) =
+            (&*self.problem, self.problem.case.domain, Census::new());
+        for rows in row_chunks(&domain) {
+            for (j, row) in
+                rows.clone().zip(self.engine.read_averages(rows)?.chunks(domain.cells[0]))
             {
-                let average = cell.average();
-                if !is_sound(problem, average) {
-                    return Err(unrepresentable(&case.domain, index, &simulation.placement));
+                if let Some(i) = row.iter().position(|cell| !is_sound(problem, cell.average())) {
+                    return Err(unrepresentable(&domain, [i, j], &self.placement));
                 }
-                integral.add(problem, index, &cell);
-                clock.speed =
-                    clock.speed.max(problem.fastest([case.gas.primitive(average)].into_iter()));
+                let solid = problem.solid_row(j)?;
+                let gas = || row.iter().enumerate().filter(|(i, _)| solid.get(*i) != Some(&true));
+                gas().for_each(|(i, cell)| census.add(problem, i, cell));
+                let states = gas().map(|(_, cell)| problem.case.gas.primitive(cell.average()));
+                self.clock.speed = self.clock.speed.max(problem.fastest(states));
             }
         }
-        simulation.initial_totals = integral.totals(&simulation.problem);
-        Ok(simulation)
+        self.initial_totals = census.totals(problem);
+        Ok(())
     }
 
     /// With a device, but no cells yet.
@@ -148,37 +143,6 @@ impl Simulation {
     pub(crate) fn frames_due(&self) -> usize {
         self.case().schedule.frame_times.partition_point(|&t| t <= self.clock.time)
     }
-
-    /// Copies the solution from the device.
-    pub fn snapshot(&mut self) -> Result<Snapshot> {
-        let problem = self.problem.clone();
-        let mut snapshot = Snapshot::empty(&problem, self.clock.time);
-        let totals = self.survey(|average| {
-            snapshot.push(problem.units.to_user(problem.case.gas.primitive(average)))
-        })?;
-        Ok(Snapshot { totals, ..snapshot })
-    }
-
-    /// Shows each cell's average to `visit`, and sums them.
-    pub(crate) fn survey(&mut self, mut visit: impl FnMut(Quad<f64>)) -> Result<Totals> {
-        let (problem, mut integral) = (&*self.problem, Integral::default());
-        for rows in row_chunks(&problem.case.domain) {
-            for (index, cell) in
-                (rows.start * problem.case.domain.cells[0]..).zip(self.engine.read_averages(rows)?)
-            {
-                check_read_back(cell.average())?;
-                integral.add(problem, index, &cell);
-                visit(cell.average());
-            }
-        }
-        Ok(integral.totals(problem))
-    }
-}
-
-pub(super) fn row_chunks(domain: &Domain) -> impl Iterator<Item = Range<usize>> + use<> {
-    let [nx, ny] = domain.cells;
-    let rows = CHUNK_CELLS.div_ceil(nx);
-    (0..ny).step_by(rows).map(move |first| first..ny.min(first + rows))
 }
 
 fn is_sound(problem: &Problem, average: Quad<f64>) -> bool {
@@ -186,19 +150,8 @@ fn is_sound(problem: &Problem, average: Quad<f64>) -> bool {
     w.rho > 0.0 && w.p > 0.0 && average.is_finite()
 }
 
-/// Every accepted step has valid cells, so anything else is a device that has lost its memory.
-/// The pressure is not tested: in f32 its sign can hang on the last bit.
-pub(super) fn check_read_back(average: Quad<f64>) -> Result<()> {
-    if average[0] > 0.0 && average[3] > 0.0 && average.is_finite() {
-        return Ok(());
-    }
-    Err(Error::Device(
-        "the device returned corrupt cells\nhelp: try again, or use another --backend".into(),
-    ))
-}
-
-fn unrepresentable(domain: &Domain, index: usize, placement: &Placement) -> Error {
-    let cell = [index % domain.cells[0], index / domain.cells[0]].map(|n| n as i64);
+fn unrepresentable(domain: &Domain, cell: [usize; 2], placement: &Placement) -> Error {
+    let cell = cell.map(|n| n as i64);
     Error::input(format!(
         "{} cannot hold the initial state in {}: its pressure or density is lost in rounding\nhelp: use --precision f64; if that is not enough, narrow the range of the states or raise the pressure",
         placement.precision,

@@ -1,10 +1,14 @@
 //! The solution at one moment, in the user's units.
 
+use std::io;
+use std::ops::Range;
+
 use serde::{Deserialize, Serialize};
 
 use crate::case::Domain;
-use crate::grid::{Cell, Problem};
-use crate::numerics::{Primitive, Quad};
+use crate::error::Result;
+use crate::grid::row_chunks;
+use crate::numerics::Primitive;
 
 /// Primitive variables from the cell averages. Each field runs row by row from the lowest y.
 #[derive(Clone, Debug, PartialEq)]
@@ -26,9 +30,16 @@ pub struct Snapshot {
     pub v: Vec<f64>,
     /// Pressure.
     pub p: Vec<f64>,
+    /// Which cells belong to a body, if there are bodies. They keep their initial state.
+    pub solid: Option<Vec<bool>>,
     /// The integrals of the conserved variables.
     pub totals: Totals,
+    /// The least density and pressure of the gas.
+    pub(crate) least: [f64; 2],
+    pub(crate) gas_constant: f64,
+    /// The grid of these fields, and the finer one that they may have been reduced from.
     pub(crate) domain: Domain,
+    pub(crate) solved_on: Domain,
 }
 
 /// Integrals over the gas. In a duct they are weighted by its area.
@@ -48,77 +59,91 @@ pub struct Totals {
 }
 
 impl Snapshot {
-    /// With room for the fields, but no cells yet.
-    pub(super) fn empty(problem: &Problem, t: f64) -> Self {
-        let domain = problem.case.domain;
-        let [rho, u, v, p] = [(); 4].map(|()| Vec::with_capacity(domain.cell_count()));
-        let (x, y) = (domain.centres(0), domain.centres(1));
+    /// With no cells yet.
+    pub(crate) fn empty(
+        domain: Domain,
+        t: f64,
+        gamma: f64,
+        gas_constant: f64,
+        has_bodies: bool,
+    ) -> Self {
+        let [rho, u, v, p] = Default::default();
+        let (x, y, solid) = (domain.centres(0), domain.centres(1), has_bodies.then(Vec::new));
+        let (totals, least) = (Totals::default(), [0.0; 2]);
         Self {
             t,
-            gamma: problem.case.gas.gamma,
+            gamma,
             x,
             y,
             rho,
             u,
             v,
             p,
-            totals: Totals::default(),
+            solid,
+            totals,
+            least,
+            gas_constant,
             domain,
+            solved_on: domain,
         }
     }
 
-    pub(super) fn push(&mut self, w: Primitive<f64>) {
-        self.rho.push(w.rho);
-        self.u.push(w.u);
-        self.v.push(w.v);
-        self.p.push(w.p);
+    pub(crate) fn fields(&self) -> [&[f64]; 4] {
+        [&self.rho, &self.u, &self.v, &self.p]
+    }
+
+    pub(crate) fn fields_mut(&mut self) -> [&mut Vec<f64>; 4] {
+        [&mut self.rho, &mut self.u, &mut self.v, &mut self.p]
     }
 
     pub(crate) fn state(&self, cell: usize) -> Primitive<f64> {
         Primitive { rho: self.rho[cell], u: self.u[cell], v: self.v[cell], p: self.p[cell] }
     }
-}
 
-/// A compensated sum over the cells, so that conservation can be seen down to rounding.
-#[derive(Default)]
-pub(super) struct Integral {
-    sum: Quad<f64>,
-    lost: Quad<f64>,
-    entropy: f64,
-}
-
-impl Integral {
-    /// `index` counts the cells row by row.
-    pub fn add(&mut self, problem: &Problem, index: usize, cell: &Cell) {
-        let [average, difference, _] = cell.quads();
-        let (state, area) = match &problem.duct {
-            Some(sections) => {
-                (sections[index].shape.weighted([average, difference]), sections[index].mean_area)
-            }
-            None if problem.bodies.as_ref().is_some_and(|flags| flags[index] != 0) => return,
-            None => (average, 1.0),
-        };
-        // Knuth's two-sum.
-        let sum = self.sum + state * area;
-        let added = sum - self.sum;
-        self.lost = self.lost + ((self.sum - (sum - added)) + (state * area - added));
-        self.sum = sum;
-        let (gas, units) = (problem.case.gas, problem.units);
-        let w = units.to_user(gas.primitive(state));
-        self.entropy += area * w.rho * (w.p.max(f64::MIN_POSITIVE).ln() - gas.gamma * w.rho.ln());
+    pub(crate) fn is_solid(&self, cell: usize) -> bool {
+        self.solid.as_ref().is_some_and(|solid| solid[cell])
     }
 
-    pub fn totals(&self, problem: &Problem) -> Totals {
-        let (domain, gas) = (&problem.case.domain, problem.case.gas);
-        let volume = domain.spacing(0) * domain.spacing(1);
-        let Quad([mass, momentum_x, momentum_y, energy]) =
-            problem.units.conserved_to_user(self.sum + self.lost) * volume;
-        Totals {
-            mass,
-            momentum_x,
-            momentum_y,
-            energy,
-            entropy: self.entropy * volume / (gas.gamma - 1.0),
+    pub(crate) fn is_reduced(&self) -> bool {
+        self.domain != self.solved_on
+    }
+
+    /// Adds some cells of another snapshot to the end of this one.
+    pub(super) fn extend(&mut self, other: &Self, cells: Range<usize>) {
+        for (field, values) in self.fields_mut().into_iter().zip(other.fields()) {
+            field.extend(&values[cells.clone()]);
         }
+        if let Some((solid, more)) = self.solid.as_mut().zip(other.solid.as_ref()) {
+            solid.extend(&more[cells]);
+        }
+    }
+}
+
+/// Fields that are read a few rows at a time, so that a writer needs no copy of the grid.
+pub trait Solution {
+    /// A snapshot whose fields hold only some rows.
+    fn strip(&mut self, rows: Range<usize>) -> Result<Snapshot>;
+
+    fn outline(&mut self) -> Result<Snapshot> {
+        self.strip(0..0)
+    }
+
+    /// Shows all strips to `visit`, from the bottom. A failure to read comes back inside the error.
+    fn each_strip(
+        &mut self,
+        visit: &mut dyn FnMut(Range<usize>, &Snapshot) -> io::Result<()>,
+    ) -> io::Result<()> {
+        row_chunks(&self.outline()?.domain)
+            .try_for_each(|rows| visit(rows.clone(), &self.strip(rows)?))
+    }
+}
+
+impl Solution for &Snapshot {
+    fn strip(&mut self, rows: Range<usize>) -> Result<Snapshot> {
+        let (nx, has_bodies) = (self.domain.cells[0], self.solid.is_some());
+        let mut strip =
+            Snapshot::empty(self.domain, self.t, self.gamma, self.gas_constant, has_bodies);
+        strip.extend(self, rows.start * nx..rows.end * nx);
+        Ok(strip)
     }
 }

@@ -8,7 +8,7 @@ use proptest::test_runner::{Config, RngSeed};
 
 use crate::backend::{Clock, Engine};
 use crate::case::Case;
-use crate::grid::{Cell, Problem, initial_row};
+use crate::grid::{Cell, Problem};
 
 /// The same cases on every run.
 pub fn seeded(cases: u32) -> Config {
@@ -21,10 +21,8 @@ pub fn problem(name: &str, settings: &[&str]) -> std::sync::Arc<Problem> {
 
 /// Fills an engine with the initial data, and returns its clock.
 pub fn fill(engine: &mut dyn Engine, problem: &Problem) -> Clock {
-    let rows = 0..problem.case.domain.cells[1];
-    let cells: Vec<_> =
-        rows.clone().flat_map(|j| initial_row(&problem.case, problem.units, j).unwrap()).collect();
-    engine.write_rows(rows, &cells).unwrap();
+    engine.fill(problem, &rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap()).unwrap();
+    let cells = engine.read_averages(problem.rows.clone()).unwrap();
     let speed =
         problem.fastest(cells.iter().map(|cell| problem.case.gas.primitive(cell.average())));
     Clock { speed, ..Clock::default() }
@@ -52,6 +50,7 @@ pub fn varied_problems() -> Vec<std::sync::Arc<Problem>> {
         problem("rayleigh-taylor", &["domain.cells=[12, 32]", "scheme.name=grp2"]),
         problem("viscous-shock-tube", &["domain.cells=[36, 20]", "scheme.name=gks4-weno5"]),
         problem("vortex", &["domain.cells=[20, 34]"]),
+        problem("cylinder", &["domain.cells=[28, 40]"]),
         problem("sedov", &["domain.cells=[36, 36]"]),
         problem("implosion", &["domain.cells=[40, 40]", "boundary.all=periodic"]),
     ]

@@ -3,6 +3,7 @@
 mod exact;
 mod norms;
 mod shock_tube;
+mod tube;
 
 pub use exact::Exact;
 pub use norms::{Errors, Norms, coarsen};

@@ -29,23 +29,36 @@ pub struct Errors {
 }
 
 impl Norms {
-    pub(crate) fn of(differences: impl ExactSizeIterator<Item = f64>) -> Self {
-        Self::mean(differences.map(|d| Self { l1: d.abs(), l2: d.abs(), linf: d.abs() }))
-    }
-
     pub(crate) fn between(a: &[f64], b: &[f64]) -> Self {
-        Self::of(a.iter().zip(b).map(|(a, b)| a - b))
+        a.iter().zip(b).fold(Sums::default(), |sums, (a, b)| sums.with(a - b)).norms()
+    }
+}
+
+/// Norms in the making.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Sums {
+    sizes: f64,
+    squares: f64,
+    largest: f64,
+    count: f64,
+}
+
+impl Sums {
+    pub fn with(self, d: f64) -> Self {
+        Self {
+            sizes: self.sizes + d.abs(),
+            squares: self.squares + d * d,
+            largest: self.largest.max(d.abs()),
+            count: self.count + 1.0,
+        }
     }
 
-    /// The norms of a whole, from those of its equal parts.
-    pub(super) fn mean(parts: impl ExactSizeIterator<Item = Self>) -> Self {
-        let count = parts.len() as f64;
-        let sum = parts.fold(Self::default(), |sum, part| Self {
-            l1: sum.l1 + part.l1,
-            l2: sum.l2 + part.l2 * part.l2,
-            linf: sum.linf.max(part.linf),
-        });
-        Self { l1: sum.l1 / count, l2: (sum.l2 / count).sqrt(), linf: sum.linf }
+    pub fn norms(self) -> Norms {
+        Norms {
+            l1: self.sizes / self.count,
+            l2: (self.squares / self.count).sqrt(),
+            linf: self.largest,
+        }
     }
 }
 

@@ -8,7 +8,7 @@ use crate::case::Case;
 use crate::cli::console::Console;
 use crate::cli::table::Table;
 use crate::error::Result;
-use crate::plot::{Canvas, Chart, Heading, Map, Series};
+use crate::plot::{Canvas, Chart, Heading, Levels, Map, Series};
 use crate::run::Simulation;
 use crate::verify::Norms;
 
@@ -84,7 +84,7 @@ fn picture(outcomes @ [cpu, gpu]: &[Outcome; 2]) -> Canvas {
         );
     }
     let gap = Map {
-        contours: 0,
+        levels: Levels::inside(0),
         room: super::PANEL_ROOM,
         ..Map::new(heading, label, domain, &difference)
     };

@@ -10,8 +10,10 @@ use glam::{Vec2, vec2};
 use super::args::{CaseArgs, DeviceArgs, OutputArgs, non_negative};
 use super::console::{Console, complain, say};
 use super::table::Table;
+use crate::case::figure::Figure;
+use crate::derived;
 use crate::error::{Error, Result};
-use crate::plot::{Canvas, Chart, Heading, Map, Scale, Series, spread};
+use crate::plot::{Canvas, Chart, Heading, Map, Scale, Series, extent, spread};
 use crate::run::{Backend, Placement, Simulation, Snapshot};
 
 const PICTURE: &str = "compare.png";
@@ -79,7 +81,7 @@ pub fn execute(args: &Args) -> Result<ExitCode> {
     };
     console.end();
     folder.write_bytes(REPORT, text.as_bytes())?;
-    folder.write(PICTURE, |file| picture.write_png(file))?;
+    folder.write(PICTURE, |file| picture.write(file))?;
     say(&format!("{text}\nwrote {}, with {REPORT} beside it", folder.path(PICTURE).display()))?;
     if !passes && !by_scheme {
         complain("error: the back ends differ by more than the tolerance");
@@ -125,13 +127,14 @@ fn times(what: &str, outcomes: &[Outcome]) -> Table {
 
 /// A map of each density, all on one scale.
 fn panels(outcomes: &[Outcome]) -> Vec<Canvas> {
-    let scale =
-        Scale::linear(spread(outcomes.iter().flat_map(|outcome| outcome.last.rho.iter().copied())));
+    let figure = Figure::default();
+    let extent = spread(outcomes.iter().flat_map(|outcome| extent(&figure, &outcome.last)));
     let panel = |Outcome { label, title, last, .. }: &Outcome| {
+        let values = derived::values(last, figure.field, last.domain.cells.map(|n| 0..n));
         Map {
-            scale,
+            scale: Scale::linear(extent),
             room: PANEL_ROOM,
-            ..Map::new(Heading::of(last, title, label), "density", &last.domain, &last.rho)
+            ..Map::new(Heading::of(last, title, label), "density", &last.domain, &values)
         }
         .draw()
     };

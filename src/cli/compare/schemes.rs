@@ -4,9 +4,10 @@ use glam::vec2;
 
 use super::{Report, overlay, panels, run, times};
 use crate::case::Case;
+use crate::case::figure::Field;
 use crate::cli::console::{Console, complain};
 use crate::error::{Error, Result};
-use crate::plot::{Canvas, Chart, exact_density};
+use crate::plot::{Canvas, Chart, exact_curve};
 use crate::run::{Options, Simulation};
 use crate::verify::Exact;
 
@@ -31,7 +32,7 @@ pub fn compare(cases: &[Case], options: &Options, console: &mut Console) -> Resu
         let exact = Exact::of(&cases[0], outcome[0].last.t);
         chart.series.splice(
             0..0,
-            exact.map(|exact| exact_density(&exact, cases[0].domain.bounds[0])).transpose()?,
+            exact.map(|exact| exact_curve(&exact, Field::Density, &outcome[0].last)).transpose()?,
         );
         chart.heading.title.clone_from(&outcome[0].label);
         pictures.push(chart.draw());

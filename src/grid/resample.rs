@@ -1,0 +1,179 @@
+//! Initial data from a file, carried to the case's grid with their totals kept.
+//!
+//! Each of the file's cells gets limited slopes, and each new cell the exact mean of what it covers.
+
+use std::io;
+use std::ops::Range;
+
+use super::cell::Cell;
+use crate::arrays::Archive;
+use crate::case::{Case, Checked, Domain, StoredState, VARIABLES, is_allowed};
+use crate::error::short;
+use crate::numerics::positivity::valid_fraction;
+use crate::numerics::quad::quad;
+use crate::numerics::{Gas, Primitive, Quad};
+
+/// The rows of a file that some rows of the grid need, in the user's units.
+pub struct Resampler {
+    gas: Gas,
+    grids: Grids,
+    rows: Range<usize>,
+    averages: Vec<Quad<f64>>,
+}
+
+#[derive(Clone, Copy)]
+struct Grids {
+    from: Domain,
+    to: Domain,
+}
+
+/// The part of an old cell that a new one covers, along one axis.
+struct Overlap {
+    cell: usize,
+    /// Its share of the new cell.
+    weight: f64,
+    /// Its middle, from the centre of the old cell.
+    offset: f64,
+}
+
+impl Grids {
+    /// The new cell's width, in old cells.
+    fn width(&self, axis: usize) -> f64 {
+        self.to.spacing(axis) / self.from.spacing(axis)
+    }
+
+    fn overlaps(&self, axis: usize, index: usize) -> impl Iterator<Item = Overlap> + use<> {
+        let ([first, last], count) =
+            (self.to.bounds[axis].map(|end| self.from.place(axis, end)), self.from.cells[axis]);
+        let [low, high] = [index, index + 1]
+            .map(|n| first + (last - first) * n as f64 / self.to.cells[axis] as f64);
+        (low as usize..count.min(high.ceil() as usize)).map(move |cell| {
+            let (start, end) = (low.max(cell as f64), high.min(cell as f64 + 1.0));
+            Overlap {
+                cell,
+                weight: (end - start) / (high - low),
+                offset: (start + end - 1.0) / 2.0 - cell as f64,
+            }
+        })
+    }
+}
+
+impl Resampler {
+    pub fn new(case: &Case, stored: &StoredState, rows: Range<usize>) -> Checked<Self> {
+        let grids = Grids { from: stored.domain, to: case.domain };
+        let needed = || {
+            [rows.start, rows.end - 1]
+                .into_iter()
+                .flat_map(|j| grids.overlaps(1, j))
+                .map(|part| part.cell)
+        };
+        let rows = needed().min().unwrap_or(0).saturating_sub(2)
+            ..grids.from.cells[1].min(needed().max().unwrap_or(0) + 3);
+        let mut averages = read_rows(stored, &rows).map_err(|error| stored.file.fault(error))?;
+        averages.iter_mut().for_each(|w| *w = case.gas.conserved(Primitive::from_quad(*w)));
+        Ok(Self { gas: case.gas, grids, rows, averages })
+    }
+
+    /// The new cells of row `j`. Each is valid all over, taken as linear.
+    pub fn row(&self, j: usize) -> Vec<Cell> {
+        let mut sums = vec![[Quad::default(); 3]; self.grids.to.cells[0]];
+        for y in self.grids.overlaps(1, j) {
+            let old: Vec<_> =
+                (0..self.grids.from.cells[0]).map(|i| self.old_cell([i, y.cell])).collect();
+            for (i, sum) in sums.iter_mut().enumerate() {
+                for x in self.grids.overlaps(0, i) {
+                    let [average, dx, dy] = old[x.cell];
+                    let parts = [
+                        average + dx * x.offset + dy * y.offset,
+                        dx * self.grids.width(0),
+                        dy * self.grids.width(1),
+                    ];
+                    *sum = [0, 1, 2].map(|n| sum[n] + parts[n] * (x.weight * y.weight));
+                }
+            }
+        }
+        sums.into_iter()
+            .map(|sum| valid_all_over(self.gas, sum))
+            .map(|[average, dx, dy]| Cell::new(average, [dx, dy]))
+            .collect()
+    }
+
+    fn average(&self, [i, j]: [usize; 2]) -> Quad<f64> {
+        self.averages[(j - self.rows.start) * self.grids.from.cells[0] + i]
+    }
+
+    fn old_cell(&self, cell: [usize; 2]) -> [Quad<f64>; 3] {
+        let difference = |axis: usize| {
+            let Some(last_step) = self.grids.from.cells[axis].checked_sub(2) else {
+                return Quad::default();
+            };
+            // Past an end, the last step repeats.
+            let steps = [-2, -1, 0, 1].map(|n| {
+                let (mut low, mut high) = (cell, cell);
+                low[axis] = cell[axis].saturating_add_signed(n).min(last_step);
+                high[axis] = low[axis] + 1;
+                self.average(high) - self.average(low)
+            });
+            quad!(k => limited_difference(steps.map(|step| step[k])))
+        };
+        valid_all_over(self.gas, [self.average(cell), difference(0), difference(1)])
+    }
+}
+
+/// The fourth-order difference across a cell, from the four steps around it. It makes no new
+/// extremum, except where the data bend evenly, as at a smooth one.
+fn limited_difference([a, b, c, d]: [f64; 4]) -> f64 {
+    let (central, bend) = ((7.0 * (b + c) - (a + d)) / 12.0, c - b);
+    if [b - a, d - c].iter().all(|beside| (0.5..2.0).contains(&(beside / bend))) {
+        return central;
+    }
+    central.clamp(2.0 * b.max(c).min(0.0), 2.0 * b.min(c).max(0.0))
+}
+
+fn valid_all_over(gas: Gas, [average, dx, dy]: [Quad<f64>; 3]) -> [Quad<f64>; 3] {
+    let corners = [dx + dy, dx - dy, dy - dx, -(dx + dy)];
+    let kept = corners
+        .map(|corner| valid_fraction(gas, average, corner * 0.5))
+        .into_iter()
+        .fold(1.0, f64::min);
+    [average, dx * kept, dy * kept]
+}
+
+/// The primitive variables.
+fn read_rows(stored: &StoredState, rows: &Range<usize>) -> io::Result<Vec<Quad<f64>>> {
+    let (nx, mut states) = (stored.domain.cells[0], Vec::new());
+    states
+        .try_reserve_exact(nx * rows.len())
+        .map_err(|_| io::Error::other("it does not fit in memory"))?;
+    states.resize(nx * rows.len(), Quad::default());
+    stored.file.read(|input| {
+        let mut archive = Archive::open(input)?;
+        let layout = archive.layout()?;
+        if layout.cells != stored.domain.cells {
+            return Err(io::Error::other("it changed while it was being read"));
+        }
+        for (k, name) in VARIABLES.into_iter().enumerate() {
+            if matches!(name, "u" | "v") && !archive.has(name) {
+                continue;
+            }
+            let mut invalid = None;
+            archive.field(name, &layout, |[i, j], value| {
+                invalid = invalid.or((!is_allowed(k, value)).then_some((i, j, value)));
+                if rows.contains(&j) {
+                    states[(j - rows.start) * nx + i][k] = value;
+                }
+            })?;
+            if let Some((i, j, value)) = invalid {
+                let place =
+                    if layout.dimensions == 1 { format!("{i}") } else { format!("{j}, {i}") };
+                let rule = "every value must be finite, and density and pressure positive";
+                return Err(io::Error::other(format!(
+                    "{name}[{place}] is {}; {rule}",
+                    short(value)
+                )));
+            }
+        }
+        Ok(())
+    })?;
+    Ok(states)
+}

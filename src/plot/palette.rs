@@ -1,0 +1,42 @@
+//! Colours, and colour maps.
+
+use crate::case::figure::Colours;
+
+/// Red, green, blue and opacity.
+pub type Colour = [u8; 4];
+pub const INK: Colour = [20, 20, 20, 255];
+pub const GREY: Colour = [90, 90, 90, 255];
+pub const WHITE: Colour = [255; 4];
+pub const BODY: Colour = [175, 175, 175, 255];
+
+const SHADES: usize = 256;
+
+pub struct Palette([Colour; SHADES]);
+
+impl Palette {
+    pub fn new(colours: Colours) -> Self {
+        Self(std::array::from_fn(|n| {
+            let t = n as f64 / (SHADES - 1) as f64;
+            // Black lines would not show on the darkest tenth of these maps.
+            let lit = 0.1 + 0.9 * t;
+            let (map, place) = match colours {
+                Colours::Viridis => (colorous::VIRIDIS, lit),
+                Colours::Inferno => (colorous::INFERNO, lit),
+                Colours::Plasma => (colorous::PLASMA, lit),
+                Colours::Cividis => (colorous::CIVIDIS, lit),
+                Colours::Turbo => (colorous::TURBO, lit),
+                Colours::BlueRed => (colorous::RED_BLUE, 1.0 - t),
+                Colours::Grey => (colorous::GREYS, 1.0 - lit),
+                // Weak waves darken it, as they do a photograph.
+                Colours::Schlieren => (colorous::GREYS, 1.0 - (-20.0 * t).exp()),
+            };
+            let [r, g, b] = map.eval_continuous(place).as_array();
+            [r, g, b, 255]
+        }))
+    }
+
+    /// Beyond 0 and 1 it keeps the colours of its ends.
+    pub fn at(&self, fraction: f32) -> Colour {
+        self.0[((fraction * SHADES as f32) as usize).min(SHADES - 1)]
+    }
+}

@@ -1,0 +1,61 @@
+//! Fields averaged down to a size that is enough for a picture.
+
+use super::snapshot::Snapshot;
+
+/// The most cells a side of a reduced field. Pictures of the default size have no more pixels.
+pub const PICTURE_CELLS: usize = 1600;
+
+/// Takes the cells in any order, and never holds more than the reduced grid.
+pub struct Reduction {
+    coarse: Snapshot,
+    solid: Vec<f64>,
+    /// By axis, for each fine cell: the coarse one that it lies in, and its share of that.
+    shares: [Vec<(usize, f64)>; 2],
+}
+
+impl Reduction {
+    /// `outline` has no cells. A 1-D grid is kept as it is.
+    pub fn new(outline: Snapshot, most_cells: usize) -> Self {
+        let (fine, mut domain) = (outline.domain, outline.domain);
+        if fine.dimensions == 2 {
+            domain.cells = fine.cells.map(|n| n.div_ceil(n.div_ceil(most_cells)));
+        }
+        let shares = [0, 1].map(|axis| {
+            let (n, m) = (fine.cells[axis], domain.cells[axis]);
+            let count = |bin: usize| ((bin + 1) * n).div_ceil(m) - (bin * n).div_ceil(m);
+            (0..n).map(|index| index * m / n).map(|bin| (bin, 1.0 / count(bin) as f64)).collect()
+        });
+        let solid = vec![0.0; if outline.solid.is_some() { domain.cell_count() } else { 0 }];
+        let mut coarse = Snapshot { x: domain.centres(0), y: domain.centres(1), domain, ..outline };
+        coarse.fields_mut().into_iter().for_each(|field| *field = vec![0.0; domain.cell_count()]);
+        Self { coarse, solid, shares }
+    }
+
+    /// Fields 0 to 3 are rho, u, v and p; field 4 is 1 in a body.
+    pub fn add(&mut self, field: usize, [i, j]: [usize; 2], value: f64) {
+        let ((column, across), (row, up)) = (self.shares[0][i], self.shares[1][j]);
+        let cell = row * self.coarse.domain.cells[0] + column;
+        let values = self.coarse.fields_mut().into_iter().nth(field).unwrap_or(&mut self.solid);
+        values[cell] += value * (across * up);
+    }
+
+    pub fn add_strip(&mut self, first_row: usize, strip: &Snapshot) {
+        let nx = strip.domain.cells[0];
+        for n in 0..strip.rho.len() {
+            let cell = [n % nx, first_row + n / nx];
+            for (field, values) in strip.fields().into_iter().enumerate() {
+                self.add(field, cell, values[n]);
+            }
+            if strip.is_solid(n) {
+                self.add(4, cell, 1.0);
+            }
+        }
+    }
+
+    pub fn finish(mut self) -> Snapshot {
+        if let Some(solid) = &mut self.coarse.solid {
+            *solid = self.solid.into_iter().map(|share| share >= 0.5).collect();
+        }
+        self.coarse
+    }
+}
