@@ -38,6 +38,8 @@ mod gpu;
 
 mod run;
 
+#[cfg(feature = "mpi")]
+mod cluster;
 mod derived;
 mod verify;
 

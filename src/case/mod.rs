@@ -39,6 +39,7 @@ pub use stored::StoredState;
 
 use crate::error::{Error, Result, short};
 use crate::numerics::Gas;
+use crate::numerics::dg::Element;
 use crate::numerics::viscosity::Viscosity;
 use boundary::Boundary;
 use entry::Entry;
@@ -95,6 +96,15 @@ impl Case {
     /// The case as TOML, changes included.
     pub fn toml(&self) -> &str {
         &self.text
+    }
+
+    /// How many numbers a cell holds: three quads for finite volumes, and one a mode for DG.
+    pub(crate) fn cell_numbers(&self) -> usize {
+        4 * self
+            .scheme
+            .method
+            .degree()
+            .map_or(3, |degree| Element::new(degree, self.domain.dimensions).count())
     }
 
     pub(crate) fn has_bodies(&self) -> bool {

@@ -66,6 +66,23 @@ pub fn case(root: &Entry, source: &Arc<Source>, text: String) -> Checked<(Case, 
     let exact =
         root.optional("exact", |exact| StateFormula::read(exact.table(&VARIABLES)?, scope))?;
 
+    if scheme.method.degree().is_some() {
+        let lacking = [
+            (gravity.is_some(), "gravity"),
+            (area.is_some(), "ducts"),
+            (!bodies.is_empty(), "bodies"),
+            (boundary.is_fitted, "inflow or outflow sides"),
+        ];
+        if let Some((_, feature)) = lacking.into_iter().find(|(is_used, _)| *is_used) {
+            let help = "DG has the Euler equations with open, wall, periodic and fixed sides; use a finite-volume scheme";
+            return Err(root
+                .section("scheme")
+                .section("name")
+                .path
+                .fault(format!("{} has no {feature}", scheme.name), help));
+        }
+    }
+
     let mut warnings = source.notices.clone();
     warnings.extend(scheme.stability_warning(domain.dimensions));
     warnings.extend(bodies.iter().filter_map(Body::warning));

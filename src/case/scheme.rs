@@ -4,10 +4,14 @@ use super::entry::Entry;
 use super::fault::Checked;
 use super::formula::Scope;
 use crate::error::short;
+use crate::numerics::dg::MAX_DEGREE;
 use crate::numerics::method::{Method, Reconstruction, Solver};
 use crate::numerics::stepping::Stepping;
 
 const DEFAULT_ALPHA: f64 = 1.9;
+/// The stable Courant numbers by degree, from `validation/fourier.py`.
+const GRP_DG_CFL: [[f64; 2]; MAX_DEGREE] = [[0.387, 0.268], [0.223, 0.152], [0.154, 0.109]];
+const RK_DG_CFL: [[f64; 2]; MAX_DEGREE] = [[0.662, 0.514], [0.344, 0.283], [0.215, 0.191]];
 
 #[derive(Clone, Copy)]
 struct Recipe {
@@ -17,7 +21,7 @@ struct Recipe {
     stable_cfl: [f64; 2],
 }
 
-const RECIPES: [Recipe; 8] = {
+const RECIPES: [Recipe; 10] = {
     use Reconstruction::*;
     use Solver::*;
     use Stepping::*;
@@ -31,6 +35,16 @@ const RECIPES: [Recipe; 8] = {
         Recipe { name: "gks4-hweno5", parts: (Hweno, Kinetic, TwoStage), stable_cfl: [1.0, 0.7] },
         Recipe { name: "gks4-weno5", parts: (Weno, Kinetic, TwoStage), stable_cfl: [1.0, 0.7] },
         Recipe { name: "gks2", parts: (LINEAR, Kinetic, OneStage), stable_cfl: [0.9, 0.5] },
+        Recipe {
+            name: "grp-dg",
+            parts: (Modes(MAX_DEGREE), Nonlinear, TwoStage),
+            stable_cfl: GRP_DG_CFL[MAX_DEGREE - 1],
+        },
+        Recipe {
+            name: "rk-dg",
+            parts: (Modes(MAX_DEGREE), Riemann, StrongStability),
+            stable_cfl: RK_DG_CFL[MAX_DEGREE - 1],
+        },
     ]
 };
 
@@ -50,10 +64,10 @@ impl Scheme {
         is_viscous: bool,
         scope: &mut Scope,
     ) -> Checked<Self> {
-        let keys = ["name", "as_published", "solver", "transversal", "alpha"];
+        let keys = ["name", "as_published", "solver", "transversal", "alpha", "degree"];
         section.table(&keys)?;
         let get = |key| section.get(key);
-        let Recipe { name, parts: (mut reconstruction, mut solver, stepping), stable_cfl } =
+        let Recipe { name, parts: (mut reconstruction, mut solver, stepping), mut stable_cfl } =
             recipe(get("name"), is_viscous)?;
         let only_for = |entry: &Entry, applies: bool, schemes: &str| match applies {
             true => Ok(()),
@@ -82,6 +96,14 @@ impl Scheme {
                 }
             };
         }
+        let is_dg = matches!(reconstruction, Reconstruction::Modes(_));
+        if let Some(entry) = get("degree") {
+            only_for(&entry, is_dg, "grp-dg and rk-dg")?;
+            let degree = entry.count(scope, 1, MAX_DEGREE)?;
+            reconstruction = Reconstruction::Modes(degree);
+            stable_cfl =
+                if stepping == Stepping::TwoStage { GRP_DG_CFL } else { RK_DG_CFL }[degree - 1];
+        }
         let transversal = get("transversal").map_or(Ok(true), |entry| {
             only_for(
                 &entry,
@@ -90,12 +112,19 @@ impl Scheme {
             )?;
             entry.flag()
         })?;
-        let as_published = get("as_published").map_or(Ok(false), |flag| flag.flag())?;
+        let as_published = get("as_published").map_or(Ok(false), |entry| {
+            only_for(&entry, !is_dg, "the finite-volume schemes").and_then(|()| entry.flag())
+        })?;
         let stable_cfl = stable_cfl[dimensions - 1];
+        let default_cfl = match stable_cfl {
+            _ if is_dg => (stable_cfl * 900.0).floor() / 1000.0,
+            0.7.. => 0.6,
+            _ => 0.45,
+        };
         Ok(Self {
             name,
             method: Method { reconstruction, solver, stepping, transversal, as_published },
-            cfl: read_cfl(time, if stable_cfl > 0.6 { 0.6 } else { 0.45 }, scope)?,
+            cfl: read_cfl(time, default_cfl, scope)?,
             stable_cfl,
         })
     }
@@ -103,7 +132,12 @@ impl Scheme {
     /// For a picture's caption.
     pub fn label(&self) -> String {
         let variant = if self.method.as_published { " as published" } else { "" };
-        format!("{}{variant}", self.name.to_uppercase())
+        format!("{}{variant}", self.full_name().to_uppercase())
+    }
+
+    /// With a DG scheme's degree.
+    pub fn full_name(&self) -> String {
+        self.method.degree().map_or(self.name.into(), |degree| format!("{} p{degree}", self.name))
     }
 
     /// A warning if the Courant number is beyond the stability limit.

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use super::launch;
 use crate::backend::Precision;
 use crate::case::{Case, Override, Source};
 use crate::cpu::InstructionSet;
@@ -46,7 +47,7 @@ pub struct CaseArgs {
     case: PathBuf,
     #[command(flatten)]
     time: TimeArgs,
-    /// grp4-hweno5 (the default), grp4-weno5, rk4-weno5, grp2, godunov, gks4-hweno5, gks4-weno5 or gks2
+    /// grp4-hweno5 (the default), grp4-weno5, rk4-weno5, grp2, godunov, gks4-hweno5, gks4-weno5, gks2, grp-dg or rk-dg
     #[arg(long, value_name = "NAME")]
     scheme: Option<String>,
     /// Save this many evenly spaced frames
@@ -149,6 +150,8 @@ impl DeviceArgs {
             threads: self.threads,
             adapter: self.adapter.clone(),
             instruction_set: self.simd,
+            placer: launch::placer(),
+            ..Options::default()
         }
     }
 

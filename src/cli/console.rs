@@ -2,17 +2,14 @@
 
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
-use signal_hook::consts::{SIGINT, SIGTERM};
 
 use super::watch::{News, Watch};
 use crate::error::{Error, Result, byte_size, short};
 use crate::job::Observer;
-use crate::run::Simulation;
+use crate::run::{Simulation, signals};
 
 const BAR_LENGTH: u64 = 10_000;
 /// Without a terminal, progress is a line this often.
@@ -39,7 +36,6 @@ pub struct Console {
     /// When the present run started, and the fraction of it that was done by then.
     start: (Instant, f64),
     last_report: Instant,
-    interrupted: Arc<AtomicBool>,
     warned: Vec<String>,
     watch: Option<Watch>,
 }
@@ -52,21 +48,14 @@ impl Console {
             bar: ProgressBar::hidden(),
             start: (now, 0.0),
             last_report: now,
-            interrupted: Arc::default(),
             warned: vec![],
             watch: None,
         }
     }
 
-    /// The first SIGINT or SIGTERM ends the run in good order; a second ends the process.
     pub fn catch_signals(&mut self) {
-        for signal in [SIGINT, SIGTERM] {
-            let caught =
-                signal_hook::flag::register_conditional_default(signal, self.interrupted.clone())
-                    .and_then(|_| signal_hook::flag::register(signal, self.interrupted.clone()));
-            if let Err(error) = caught {
-                self.notice(&format!("a signal will end the run without a checkpoint: {error}"));
-            }
+        if let Err(error) = signals::catch() {
+            self.notice(&format!("a signal will end the run without a checkpoint: {error}"));
         }
     }
 
@@ -93,7 +82,7 @@ impl Console {
                 }
                 Err(error) => self.notice(&error.to_string()),
             }
-            if !is_paused || self.interrupted.load(Ordering::Relaxed) {
+            if !is_paused || signals::is_interrupted() {
                 return;
             }
             std::thread::sleep(Duration::from_millis(20));
@@ -113,7 +102,7 @@ impl Console {
                 case.domain.size_text(),
                 placement.precision,
                 byte_size(placement.memory),
-                case.scheme.name,
+                case.scheme.full_name(),
                 short(case.schedule.end),
             ));
         }
@@ -183,6 +172,6 @@ impl Observer for Console {
             self.bar.set_position((done * BAR_LENGTH as f64) as u64);
             self.bar.set_message(line);
         }
-        !self.interrupted.load(Ordering::Relaxed)
+        !signals::is_interrupted()
     }
 }

@@ -8,6 +8,7 @@ mod console;
 mod converge;
 mod devices;
 mod export;
+mod launch;
 mod plot;
 mod resume;
 mod run;
@@ -80,13 +81,27 @@ enum Command {
 
 /// Runs the `grp4` command with the process's arguments.
 pub fn main() -> ExitCode {
-    execute(Cli::parse().command).unwrap_or_else(|error| {
-        console::complain(&format!("error: {error}"));
-        ExitCode::from(if matches!(error, Error::Input(_)) { 2 } else { 1 })
+    launch::launch(|| match Cli::try_parse() {
+        Ok(Cli { command }) => execute(command).unwrap_or_else(|error| {
+            console::complain(&format!("error: {error}"));
+            ExitCode::from(if matches!(error, Error::Input(_)) { 2 } else { 1 })
+        }),
+        Err(usage) => {
+            // There is nowhere left to report a failure to print it.
+            usage.print().ok();
+            ExitCode::from(usage.exit_code() as u8)
+        }
     })
 }
 
 fn execute(command: Command) -> Result<ExitCode> {
+    if launch::placer().is_some()
+        && matches!(command, Command::Compare(_) | Command::Converge(_) | Command::Bench(_))
+    {
+        return Err(Error::input(
+            "only `run` and `resume` use several ranks\nhelp: start this command without mpirun",
+        ));
+    }
     match command {
         Command::Run(args) => run::execute(&args),
         Command::Resume(args) => resume::execute(&args),

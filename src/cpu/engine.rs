@@ -8,11 +8,11 @@ use rayon::ThreadPool;
 use rayon::prelude::*;
 
 use super::field::{Field, TileData};
-use super::tile::{Outcome, Step, step_tile};
+use super::tile::step_tile;
 use super::workspace::Workspace;
-use crate::backend::{Clock, Engine, Precision, allowed_repeats};
+use crate::backend::{Engine, Halo, Outcome, Precision, Step};
 use crate::error::Result;
-use crate::grid::{Cell, Ghost, Moment, Problem, Sides};
+use crate::grid::{Cell, Ghost, Problem, Sides};
 use crate::numerics::lanes::Lanes;
 
 pub struct CpuEngine<L: Lanes> {
@@ -22,6 +22,8 @@ pub struct CpuEngine<L: Lanes> {
     old: Field<L::Float>,
     /// A step writes only here, so a failed one is dropped for free.
     new: Field<L::Float>,
+    /// By tile.
+    reads_halo: Vec<bool>,
     /// By tile and stage.
     ghosts: Vec<Vec<Vec<Ghost>>>,
     /// One for each thread, made when it is first needed.
@@ -35,9 +37,11 @@ impl<L: Lanes> CpuEngine<L> {
         pool: Arc<ThreadPool>,
         tile_size: [usize; 2],
     ) -> Self {
-        let [old, new] = [(); 2].map(|()| Field::new(&problem.case, tile_size));
+        let [old, new] = [(); 2].map(|()| Field::new(&problem, tile_size));
+        let reads_halo =
+            old.tiles.iter().map(|tile| problem.reads_halo(tile.block.cells)).collect();
         let workspaces = (0..pool.current_num_threads()).map(|_| Mutex::new(None)).collect();
-        Self { lanes, problem, pool, old, new, ghosts: Vec::new(), workspaces }
+        Self { lanes, problem, pool, old, new, reads_halo, ghosts: Vec::new(), workspaces }
     }
 
     /// `sides` has an entry for each stage.
@@ -51,17 +55,21 @@ impl<L: Lanes> CpuEngine<L> {
                 .map(|(stage, sides)| tile.block.ghosts(problem, sides, stage))
                 .collect()
         };
-        self.ghosts = self.old.tiles.iter().map(of_tile).collect();
+        self.ghosts = self.old.tiles[..self.old.own_tiles].iter().map(of_tile).collect();
     }
 
-    fn attempt(&mut self, step: &Step) -> Outcome {
-        let Self { lanes, old, ghosts, workspaces, .. } = self;
+    /// Steps the tiles that read the halo rows, or all the others.
+    fn step_tiles(&mut self, step: &Step, at_edge: bool) -> Outcome {
+        let Self { lanes, old, ghosts, workspaces, reads_halo, .. } = self;
         let work = |thread: usize, (n, tile): (usize, &mut _)| {
+            if reads_halo[n] != at_edge {
+                return Outcome::default();
+            }
             let mut space = workspaces[thread].lock().unwrap_or_else(PoisonError::into_inner);
             let space = space.get_or_insert_with(Workspace::new);
             step_tile(*lanes, step, &ghosts[n], (old, n), tile, space)
         };
-        let tiles = &mut self.new.tiles;
+        let tiles = &mut self.new.tiles[..old.own_tiles];
         // Waking the pool costs more than a small grid's step.
         if workspaces.len() == 1 || step.problem.case.domain.cell_count() < 2000 {
             let outcomes = tiles.iter_mut().enumerate().map(|tile| work(0, tile));
@@ -77,45 +85,46 @@ impl<L: Lanes> CpuEngine<L> {
 }
 
 impl<L: Lanes> Engine for CpuEngine<L> {
-    fn write_rows(&mut self, rows: Range<usize>, cells: &[Cell]) -> Result<()> {
-        let width = self.problem.case.domain.cells[0];
+    fn problem(&self) -> Arc<Problem> {
+        self.problem.clone()
+    }
+
+    fn precision(&self) -> Precision {
+        Precision::of::<L::Float>()
+    }
+
+    fn write_rows(&mut self, rows: Range<usize>, numbers: &[f64]) -> Result<()> {
+        let (width, cells) = (self.problem.case.domain.cells[0], bytemuck::cast_slice(numbers));
         rows.zip(cells.chunks(width)).for_each(|(j, row)| self.old.write_row(j, row));
         Ok(())
     }
 
-    fn read_rows(&mut self, rows: Range<usize>) -> Result<Vec<Cell>> {
+    fn read_rows(&mut self, rows: Range<usize>) -> Result<Vec<f64>> {
+        Ok(bytemuck::cast_slice(&self.read_averages(rows)?).to_vec())
+    }
+
+    fn read_averages(&mut self, rows: Range<usize>) -> Result<Vec<Cell>> {
         let width = self.problem.case.domain.cells[0];
         let mut cells = vec![Cell::default(); rows.len() * width];
         rows.zip(cells.chunks_mut(width)).for_each(|(j, row)| self.old.read_row(j, row));
         Ok(cells)
     }
 
-    fn advance(&mut self, clock: &mut Clock, until: f64, _max_steps: u64) -> Result<()> {
-        let problem = &*self.problem.clone();
-        let sides = problem.sides_at(Moment::exactly(clock.time))?;
-        clock.check_progress(problem, &sides, until)?;
-        let mut repeats = 0;
-        loop {
-            let attempt = clock.plan(problem, &sides, until, repeats);
-            if self.ghosts.is_empty() || !problem.has_steady_sides() {
-                self.trace_ghosts(&problem.sides_of_step(&sides, clock.time, attempt.ratio)?);
-            }
-            let outcome =
-                self.attempt(&Step { problem, ratio: attempt.ratio, is_repeat: repeats > 0 });
-            match outcome.failure {
-                Some(_) if repeats < allowed_repeats(problem) => repeats += 1,
-                Some([_, j, i]) => {
-                    return Err(clock.breakdown(problem, Precision::of::<L::Float>(), [i, j]));
-                }
-                None => {
-                    std::mem::swap(&mut self.old, &mut self.new);
-                    clock.tick(problem, attempt, until);
-                    clock.speed = outcome.speed;
-                    clock.limited_faces += outcome.limited_faces;
-                    clock.repeated_steps += u64::from(repeats);
-                    return Ok(());
-                }
-            }
+    fn attempt(&mut self, step: &Step, halo: &mut dyn FnMut() -> Halo) -> Result<Outcome> {
+        if self.ghosts.is_empty() || !step.problem.has_steady_sides() {
+            self.trace_ghosts(&step.sides()?);
         }
+        let interior = self.step_tiles(step, false);
+        if step.problem.is_whole() {
+            return Ok(interior);
+        }
+        for (rows, numbers) in step.problem.halo_rows().into_iter().zip(halo()) {
+            self.write_rows(rows, &numbers)?;
+        }
+        Ok(interior.join(self.step_tiles(step, true)))
+    }
+
+    fn accept(&mut self) {
+        std::mem::swap(&mut self.old, &mut self.new);
     }
 }

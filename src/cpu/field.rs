@@ -1,12 +1,12 @@
-//! The cells of the whole grid, stored tile by tile so that each thread writes only its own.
+//! The cells of the grid, stored tile by tile so that each thread writes only its own.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use super::planes::Window;
 use super::prefetch::Prefetch;
 use super::workspace::Cells;
-use crate::case::Case;
-use crate::grid::{Block, Cell, Index, Rect, split_evenly};
+use crate::grid::{Block, Cell, Index, Problem, Rect, split_evenly};
 use crate::numerics::Quad;
 use crate::numerics::lanes::Float;
 
@@ -62,7 +62,9 @@ struct Segment<'a, T> {
 }
 
 pub struct Field<T> {
+    /// Those that are stepped, and then the halo rows that other processes send.
     pub tiles: Vec<TileData<T>>,
+    pub own_tiles: usize,
     grid: [usize; 2],
     tile_width: usize,
     /// For each row of the grid, the first tile that holds it.
@@ -70,19 +72,25 @@ pub struct Field<T> {
 }
 
 impl<T: Float> Field<T> {
-    pub fn new(case: &Case, [tile_width, tile_height]: [usize; 2]) -> Self {
+    pub fn new(problem: &Problem, [tile_width, tile_height]: [usize; 2]) -> Self {
+        let (case, own) = (&problem.case, &problem.rows);
         let grid @ [nx, ny] = case.domain.cells;
-        let (mut tiles, mut first_tiles) = (Vec::new(), Vec::new());
-        for rows in split_evenly(ny, ny.div_ceil(tile_height)) {
-            first_tiles.resize(rows.end, tiles.len());
+        let (mut tiles, mut first_tiles, mut own_tiles) = (Vec::new(), vec![usize::MAX; ny], 0);
+        let own_rows = split_evenly(own.clone(), own.len().div_ceil(tile_height));
+        let halo_rows: BTreeSet<_> = problem.halo_rows().into_iter().flatten().collect();
+        for rows in own_rows.chain(halo_rows.into_iter().map(|j| j..j + 1)) {
+            first_tiles[rows.clone()].fill(tiles.len());
             tiles.extend((0..nx).step_by(tile_width).map(|i| {
                 let columns = i..nx.min(i + tile_width);
                 let numbers = vec![T::default(); columns.len() * rows.len() * Cell::NUMBERS];
                 let cells = Rect::from_ranges(columns, rows.clone());
                 TileData { block: Block::unwrapped(case, cells), changed: Some(cells), numbers }
             }));
+            if own.contains(&rows.start) {
+                own_tiles = tiles.len();
+            }
         }
-        Self { tiles, grid, tile_width, first_tiles }
+        Self { tiles, own_tiles, grid, tile_width, first_tiles }
     }
 
     fn segments(&self, rect: Rect) -> impl Iterator<Item = Segment<'_, T>> {

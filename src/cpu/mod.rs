@@ -1,5 +1,6 @@
 //! The CPU back end: cache-sized tiles, all cores, and SIMD chosen at run time.
 
+mod dg;
 mod engine;
 mod faces;
 mod field;
@@ -21,18 +22,20 @@ use std::sync::Arc;
 use clap::ValueEnum;
 use fearless_simd::{Level, Simd};
 use rayon::ThreadPool;
+use serde::{Deserialize, Serialize};
 
 use crate::backend::{Engine, Precision};
-use crate::case::Domain;
+use crate::case::Case;
 use crate::case::boundary::FITTED_CELLS;
 use crate::error::{Error, Result};
-use crate::grid::{Cell, Problem};
-use crate::numerics::lanes::{Scalar, Wide};
+use crate::grid::Problem;
+use crate::numerics::lanes::{Lanes, Scalar, Wide};
+use dg::DgEngine;
 use engine::CpuEngine;
 use planes::largest_tile;
 
 /// The instructions that the CPU back end computes with. All but SSE2 give the same bits.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum InstructionSet {
     /// 512-bit vectors on x86.
@@ -73,23 +76,26 @@ impl InstructionSet {
             Self::Sse2 => level.as_sse2().map(wide),
             #[cfg(target_arch = "aarch64")]
             Self::Neon => level.as_neon().map(wide),
-            Self::Scalar => {
-                Some(Box::new(|s| Box::new(CpuEngine::new(Scalar, s.problem, s.pool, s.tile_size))))
-            }
+            Self::Scalar => Some(Box::new(|setup| setup.engine(Scalar))),
             _ => None,
         }
     }
 }
 
 fn wide<S: Simd>(simd: S) -> Builder {
-    Box::new(move |s| match s.precision {
-        Precision::F32 => {
-            Box::new(CpuEngine::new(Wide::<S, f32>::new(simd), s.problem, s.pool, s.tile_size))
-        }
-        Precision::F64 => {
-            Box::new(CpuEngine::new(Wide::<S, f64>::new(simd), s.problem, s.pool, s.tile_size))
-        }
+    Box::new(move |setup| match setup.precision {
+        Precision::F32 => setup.engine(Wide::<S, f32>::new(simd)),
+        Precision::F64 => setup.engine(Wide::<S, f64>::new(simd)),
     })
+}
+
+impl Setup {
+    fn engine<L: Lanes>(self, lanes: L) -> Box<dyn Engine> {
+        match self.problem.method.degree() {
+            Some(degree) => Box::new(DgEngine::new(lanes, self.problem, self.pool, degree)),
+            None => Box::new(CpuEngine::new(lanes, self.problem, self.pool, self.tile_size)),
+        }
+    }
 }
 
 impl fmt::Display for InstructionSet {
@@ -104,12 +110,23 @@ impl fmt::Display for InstructionSet {
     }
 }
 
+fn processors() -> Option<sysinfo::System> {
+    let mut system = sysinfo::System::new().ok()?;
+    system.refresh_cpu_list(sysinfo::CpuRefreshKind::nothing());
+    Some(system)
+}
+
+/// All those of the machine, whether or not this process may use them.
+#[cfg(feature = "mpi")]
+pub fn cores() -> Option<usize> {
+    processors().map(|system| system.cpus().len())
+}
+
 /// The processor's name, the instruction set and the thread count.
 pub fn describe(set: InstructionSet, threads: usize) -> String {
-    let brand = sysinfo::System::new().ok().and_then(|mut system| {
-        system.refresh_cpu_list(sysinfo::CpuRefreshKind::nothing());
-        Some(system.cpus().first()?.brand().trim().to_owned()).filter(|brand| !brand.is_empty())
-    });
+    let brand = processors()
+        .and_then(|system| Some(system.cpus().first()?.brand().trim().to_owned()))
+        .filter(|brand| !brand.is_empty());
     format!(
         "{}, {set}, {threads} thread{}",
         brand.as_deref().unwrap_or("CPU"),
@@ -117,9 +134,10 @@ pub fn describe(set: InstructionSet, threads: usize) -> String {
     )
 }
 
-/// The bytes of the old and the new state.
-pub fn memory(domain: &Domain, precision: Precision) -> u64 {
-    (2 * Cell::NUMBERS * precision.bytes()) as u64 * domain.cell_count() as u64
+/// The bytes that some rows take: the old and the new state, and for DG two more.
+pub fn memory(case: &Case, rows: usize, precision: Precision) -> u64 {
+    let states = if case.scheme.method.degree().is_some() { dg::STATES } else { 2 };
+    (states * case.cell_numbers() * precision.bytes()) as u64 * (rows * case.domain.cells[0]) as u64
 }
 
 pub fn start(
@@ -128,8 +146,10 @@ pub fn start(
     set: InstructionSet,
     precision: Precision,
 ) -> Result<Box<dyn Engine>> {
-    let ([nx, ny], [widest, tallest]) =
-        (problem.case.domain.cells, largest_tile(problem.method.halo() as usize));
+    let ([nx, ny], [widest, tallest]) = (
+        [problem.case.domain.cells[0], problem.rows.len()],
+        largest_tile(problem.method.halo() as usize),
+    );
     // A fitted side reads several cells, which the last tile of a row must hold.
     let width = (FITTED_CELLS..=widest)
         .rfind(|width| !(1..FITTED_CELLS).contains(&(nx % width)))

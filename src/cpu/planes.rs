@@ -7,7 +7,7 @@ use std::ops::{Deref, DerefMut};
 
 use super::walls::{Sight, Walls};
 use crate::grid::{Index, Rect};
-use crate::numerics::lanes::{Float, Lanes, MAX_LANES};
+use crate::numerics::lanes::{Float, Lanes, MAX_LANES, lane_values};
 use crate::numerics::method::MAX_HALO;
 use crate::numerics::quad::quad;
 use crate::numerics::{Mask, Quad, Real};
@@ -255,8 +255,7 @@ impl<L: Lanes> Place<L> for Scattered<L> {
 
     #[inline(always)]
     fn write(self, plane: &mut [L::Float; AREA], value: L::Real) {
-        let mut values = [L::Float::default(); MAX_LANES];
-        L::store(value, &mut values[..L::COUNT]);
+        let values = lane_values::<L>(value);
         for lane in 0..L::COUNT {
             plane[self.indices[lane]] = values[lane];
         }

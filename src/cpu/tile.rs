@@ -8,35 +8,11 @@ use super::still::{load_active, still_speed};
 use super::update::Update;
 use super::walls::Walls;
 use super::workspace::{FLAGS, SHAPE, Terrain, Workspace, fill_ghosts, measure};
+use crate::backend::{Outcome, Step};
 use crate::grid::flags::SOLID;
-use crate::grid::{Block, Ghost, Problem};
+use crate::grid::{Block, Ghost};
 use crate::numerics::lanes::{Float, Lanes};
 use crate::numerics::stepping::Stage;
-
-/// What all tiles share in one attempt at a step.
-pub struct Step<'a> {
-    pub problem: &'a Problem,
-    pub ratio: f64,
-    pub is_repeat: bool,
-}
-
-#[derive(Clone, Copy, Default)]
-pub struct Outcome {
-    pub speed: f32,
-    pub limited_faces: u64,
-    /// The first invalid cell, as (stage, j, i), so that the order does not depend on the tiles.
-    pub failure: Option<[usize; 3]>,
-}
-
-impl Outcome {
-    pub fn join(self, other: Self) -> Self {
-        Self {
-            speed: self.speed.max(other.speed),
-            limited_faces: self.limited_faces + other.limited_faces,
-            failure: self.failure.into_iter().chain(other.failure).min(),
-        }
-    }
-}
 
 /// Steps tile `n` of `field` into `new`. `ghosts` has a list for each stage.
 pub fn step_tile<L: Lanes>(

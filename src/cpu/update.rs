@@ -6,7 +6,7 @@ use super::workspace::{
 };
 use crate::grid::Rect;
 use crate::grid::flags::SOLID;
-use crate::numerics::lanes::{Float, Lanes, MAX_LANES};
+use crate::numerics::lanes::{Float, Lanes, MAX_LANES, lane_values};
 use crate::numerics::method::Sweep;
 use crate::numerics::source::Shape;
 use crate::numerics::time_step::signal_speed;
@@ -133,7 +133,5 @@ fn without_dust<V: Real>(mut cell: [Quad<V>; 3]) -> [Quad<V>; 3] {
 
 #[inline(always)]
 pub fn largest<L: Lanes>(speeds: L::Real) -> f32 {
-    let mut numbers = [L::Float::default(); MAX_LANES];
-    L::store(speeds, &mut numbers[..L::COUNT]);
-    numbers.iter().map(|&speed| speed.into() as f32).fold(0.0, f32::max)
+    lane_values::<L>(speeds).iter().map(|&speed| speed.into() as f32).fold(0.0, f32::max)
 }

@@ -60,6 +60,16 @@ impl Adapter {
         })
     }
 
+    /// The nth, cyclically, of the adapters that are like this one.
+    pub fn nth_alike(self, n: usize) -> Self {
+        if n == 0 {
+            return self;
+        }
+        let alike: Vec<_> =
+            Self::all().into_iter().filter(|other| other.to_string() == self.to_string()).collect();
+        alike.into_iter().cycle().nth(n).unwrap_or(self)
+    }
+
     pub fn supports(&self, precision: Precision) -> bool {
         self.inner.features().contains(features(precision))
     }

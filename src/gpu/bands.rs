@@ -25,8 +25,14 @@ pub struct Band {
     stored: Rect,
 }
 
-/// The bands of a grid, when a buffer may have `binding_bytes`.
-pub fn cut(case: &Case, precision: Precision, binding_bytes: u64) -> Result<Vec<Band>> {
+/// The bands of some rows, when a buffer may have `binding_bytes`. A part of a grid gets a thin
+/// band at each edge, so that the others need not wait for its halo.
+pub fn cut(
+    case: &Case,
+    rows: Range<usize>,
+    precision: Precision,
+    binding_bytes: u64,
+) -> Result<Vec<Band>> {
     let [nx, ny] = case.domain.cells;
     let (reach, halo) = (
         case.scheme.method.reach(),
@@ -37,10 +43,12 @@ pub fn cut(case: &Case, precision: Precision, binding_bytes: u64) -> Result<Vec<
     let longest = MAX_GROUPS * tile_side(precision) as usize;
     let most_rows =
         (binding_bytes as usize / row_bytes).min(longest).saturating_sub(2 * halo as usize);
-    let count = ny.div_ceil(most_rows.max(1));
+    let least_rows = FITTED_CELLS.max(halo as usize);
+    let edge = if rows.len() < ny && rows.len() >= 3 * least_rows { least_rows } else { 0 };
+    let inner = rows.start + edge..rows.end - edge;
+    let count = inner.len().div_ceil(most_rows.max(1));
     // A band's halo must come from its neighbours alone.
-    if most_rows == 0 || nx > longest || (count > 1 && ny / count < FITTED_CELLS.max(halo as usize))
-    {
+    if most_rows == 0 || nx > longest || (count > 1 && inner.len() / count < least_rows) {
         return Err(Error::input(format!(
             "rows of {nx} cells are too long for the GPU's buffers\nhelp: use --backend cpu, or lay the long side along y"
         )));
@@ -52,7 +60,9 @@ pub fn cut(case: &Case, precision: Precision, binding_bytes: u64) -> Result<Vec<
             stored: cells.stretched(0, reach, reach).stretched(1, halo, halo),
         }
     };
-    Ok(split_evenly(ny, count).map(band).collect())
+    let (low, high) = (rows.start..inner.start, inner.end..rows.end);
+    let all = [low].into_iter().chain(split_evenly(inner, count)).chain([high]);
+    Ok(all.filter(|rows| !rows.is_empty()).map(band).collect())
 }
 
 /// The bytes of one plane of quads in each band.
@@ -204,8 +214,8 @@ fn encode_rule(rule: Rule) -> (u32, Vec<f64>) {
 }
 
 /// The numbers of the bands below and above band `n`, where it has them.
-pub fn neighbours(case: &Case, n: usize, count: usize) -> [Option<usize>; 2] {
-    let wraps = count > 1 && case.boundary.is_periodic(1);
+pub fn neighbours(problem: &Problem, n: usize, count: usize) -> [Option<usize>; 2] {
+    let wraps = count > 1 && problem.is_whole() && problem.case.boundary.is_periodic(1);
     [
         (n > 0 || wraps).then_some((n + count - 1) % count),
         (n + 1 < count || wraps).then_some((n + 1) % count),

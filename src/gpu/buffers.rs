@@ -72,7 +72,7 @@ impl<T: Float> Buffers<T> {
             let (list, bounds) = band.ghosts::<T>(problem, &sides);
             let list = upload(bytemuck::cast_slice(&list), storage)?;
             let terrain = upload(bytemuck::cast_slice(&band.terrain::<T>(problem)), storage)?;
-            let neighbours = bands::neighbours(case, n, bands.len());
+            let neighbours = bands::neighbours(problem, n, bands.len());
             let description =
                 band.describe(problem, bounds, neighbours.map(|n| n.map(|n| &bands[n])));
             let uniform = upload(bytemuck::bytes_of(&description), wgpu::BufferUsages::UNIFORM)?;
@@ -100,21 +100,23 @@ impl<T: Float> Buffers<T> {
         }
     }
 
-    /// For each band that holds some of `rows`: its state, where those rows start in the three
-    /// planes of state `current`, and which they are, counted from the first of `rows`.
-    fn locate(
-        &self,
-        current: u32,
-        rows: Range<usize>,
-    ) -> impl Iterator<Item = (&wgpu::Buffer, [u64; 3], Range<usize>)> {
-        self.bands.iter().zip(&self.states).filter_map(move |(band, state)| {
-            let share = Some(band.share_of(&rows)).filter(|share| !share.is_empty())?;
-            let first = band.index([-(band.margin() as i64), share.start as i64]);
-            let offset = |plane: usize| {
-                (((3 * current as usize + plane) * band.area() + first) * Self::QUAD_BYTES) as u64
-            };
-            Some((state, [0, 1, 2].map(offset), share.start - rows.start..share.end - rows.start))
+    /// Where the row `j` of a band starts in the three planes of the state `current`.
+    fn offsets(&self, band: usize, current: u32, j: i64) -> [u64; 3] {
+        let band = &self.bands[band];
+        let first = band.index([-(band.margin() as i64), j]);
+        [0, 1, 2].map(|plane| {
+            (((3 * current as usize + plane) * band.area() + first) * Self::QUAD_BYTES) as u64
         })
+    }
+
+    /// Each band that holds some of `rows`, and which it holds.
+    fn shares(&self, rows: &Range<usize>) -> Vec<(usize, Range<usize>)> {
+        self.bands
+            .iter()
+            .map(|band| band.share_of(rows))
+            .enumerate()
+            .filter(|(_, share)| !share.is_empty())
+            .collect()
     }
 
     pub fn write_rows(
@@ -124,24 +126,42 @@ impl<T: Float> Buffers<T> {
         rows: Range<usize>,
         cells: &[Cell],
     ) -> Result<()> {
-        let (nx, margin) = (
-            cells.len() / rows.len(),
-            std::iter::repeat_n([T::default(); 4], self.bands[0].margin()),
-        );
-        for (state, offsets, share) in self.locate(current, rows) {
-            for (plane, offset) in offsets.into_iter().enumerate() {
-                let mut quads = Vec::with_capacity(share.len() * self.bands[0].width());
-                for row in cells[share.start * nx..share.end * nx].chunks(nx) {
-                    let row = row
-                        .iter()
-                        .map(|cell| std::array::from_fn(|k| T::rounded(cell.0[4 * plane + k])));
-                    quads.extend(margin.clone().chain(row).chain(margin.clone()));
-                }
-                device.queue.write_buffer(state, offset, bytemuck::cast_slice(&quads));
-            }
+        let nx = self.bands[0].block.cells.length(0);
+        for (band, share) in self.shares(&rows) {
+            let cells = &cells[(share.start - rows.start) * nx..][..share.len() * nx];
+            self.write_band(device, band, self.offsets(band, current, share.start as i64), cells);
         }
         // Waiting frees the staging copies.
         device.finish()
+    }
+
+    /// Writes the rows below the first band and above the last.
+    pub fn write_halo(&self, device: &Device, current: u32, [below, above]: [&[Cell]; 2]) {
+        let (last, lowest) = (self.bands.len() - 1, self.bands[0].block.cells);
+        let places = [
+            (0, lowest.low[1] - (below.len() / lowest.length(0)) as i64, below),
+            (last, self.bands[last].block.cells.high[1], above),
+        ];
+        for (band, j, cells) in places.into_iter().filter(|(.., cells)| !cells.is_empty()) {
+            self.write_band(device, band, self.offsets(band, current, j), cells);
+        }
+    }
+
+    fn write_band(&self, device: &Device, band: usize, offsets: [u64; 3], cells: &[Cell]) {
+        let (nx, margin) = (
+            self.bands[band].block.cells.length(0),
+            std::iter::repeat_n([T::default(); 4], self.bands[band].margin()),
+        );
+        for (plane, offset) in offsets.into_iter().enumerate() {
+            let mut quads = Vec::with_capacity(cells.len() / nx * self.bands[band].width());
+            for row in cells.chunks(nx) {
+                let row = row
+                    .iter()
+                    .map(|cell| std::array::from_fn(|k| T::rounded(cell.0[4 * plane + k])));
+                quads.extend(margin.clone().chain(row).chain(margin.clone()));
+            }
+            device.queue.write_buffer(&self.states[band], offset, bytemuck::cast_slice(&quads));
+        }
     }
 
     /// Reads the first `planes` quads of each cell.
@@ -154,15 +174,17 @@ impl<T: Float> Buffers<T> {
     ) -> Result<Vec<Cell>> {
         let (width, nx) = (self.bands[0].width(), self.bands[0].block.cells.length(0));
         let mut cells = vec![Cell::default(); rows.len() * nx];
-        for (state, offsets, share) in self.locate(current, rows) {
+        for (band, share) in self.shares(&rows) {
+            let (offsets, first) =
+                (self.offsets(band, current, share.start as i64), share.start - rows.start);
             let length = share.len() * width * Self::QUAD_BYTES;
-            let bytes = device.read(state, &offsets[..planes], length as u64)?;
+            let bytes = device.read(&self.states[band], &offsets[..planes], length as u64)?;
             for (plane, bytes) in bytes.chunks(length).enumerate() {
                 let rows = bytes.chunks(width * Self::QUAD_BYTES);
                 let quads = rows.flat_map(|row| {
                     row.chunks(Self::QUAD_BYTES).skip(self.bands[0].margin()).take(nx)
                 });
-                for (cell, quad) in cells[share.start * nx..].iter_mut().zip(quads) {
+                for (cell, quad) in cells[first * nx..].iter_mut().zip(quads) {
                     let quad: [T; 4] = bytemuck::pod_read_unaligned(quad);
                     cell.0[4 * plane..][..4].copy_from_slice(&quad.map(Into::into));
                 }

@@ -12,7 +12,7 @@ use super::device::{Device, failed};
 use super::layout::{Control, MAX_BATCH, NONE};
 use super::pipelines::{Dispatch, Kernel, Pipelines, binding_layout};
 use super::shader;
-use crate::backend::{Attempt, Clock, Engine, Precision, allowed_repeats};
+use crate::backend::{Clock, Engine, Halo, Outcome, Plan, Precision, Step, allowed_repeats};
 use crate::error::Result;
 use crate::grid::{Cell, Moment, Problem};
 use crate::numerics::lanes::Float;
@@ -58,12 +58,10 @@ impl<T: Float> GpuEngine<T> {
         })
     }
 
-    /// Runs `attempts` attempts with no read-back between them.
-    fn run_batch(&mut self, control: &Control<T>, attempts: u32) -> Result<Control<T>> {
-        let started = Instant::now();
-        self.device.queue.write_buffer(&self.buffers.control, 0, bytemuck::bytes_of(control));
+    /// Sends some dispatches, in submissions of the allowed size.
+    fn submit<'a>(&self, dispatches: impl Iterator<Item = &'a Dispatch>) {
         let (mut pending, mut tiles) = (Vec::new(), 0.0);
-        for dispatch in (0..attempts).flat_map(|_| &self.attempt) {
+        for dispatch in dispatches {
             if tiles > 0.0 && tiles + f64::from(dispatch.tiles()) > self.tile_budget {
                 self.pipelines.submit(
                     &self.device,
@@ -76,6 +74,17 @@ impl<T: Float> GpuEngine<T> {
             tiles += f64::from(dispatch.tiles());
         }
         self.pipelines.submit(&self.device, &self.buffers.bindings, &pending);
+    }
+
+    /// Lets `submit` send the attempts that `control` allows, with no read-back between them.
+    fn run_batch(
+        &mut self,
+        control: &Control<T>,
+        submit: impl FnOnce(&Self),
+    ) -> Result<Control<T>> {
+        let (started, attempts) = (Instant::now(), control.max_steps);
+        self.device.queue.write_buffer(&self.buffers.control, 0, bytemuck::bytes_of(control));
+        submit(self);
         let bytes =
             self.device.read(&self.buffers.control, &[0], size_of::<Control<T>>() as u64)?;
         let result: Control<T> = bytemuck::pod_read_unaligned(&bytes);
@@ -93,14 +102,14 @@ impl<T: Float> GpuEngine<T> {
         Ok(result)
     }
 
-    /// The control block and the number of attempts for the next batch.
+    /// The control block for the next batch.
     fn prepare(
         &self,
         clock: &Clock,
         until: f64,
         max_steps: u64,
         repeats: u32,
-    ) -> Result<(Control<T>, u32)> {
+    ) -> Result<Control<T>> {
         let problem = &*self.problem;
         let sides = problem.sides_at(Moment::exactly(clock.time))?;
         clock.check_progress(problem, &sides, until)?;
@@ -117,27 +126,39 @@ impl<T: Float> GpuEngine<T> {
             );
             1.0
         };
-        let attempts = (attempts as u32).clamp(1, MAX_BATCH as u32);
-        let control = Control {
+        Ok(Control {
             remaining: T::rounded(remaining),
             cfl: T::rounded(problem.cfl),
             speed: clock.speed,
             inflow_speed: problem.fastest(sides.given_states()),
-            current: self.current,
-            max_steps: attempts,
+            max_steps: (attempts as u32).clamp(1, MAX_BATCH as u32),
             repeats,
             max_repeats: allowed_repeats(problem),
+            ..self.blank_control()
+        })
+    }
+
+    fn blank_control(&self) -> Control<T> {
+        Control {
+            current: self.current,
             broken_cell: NONE,
             tiles_expected: self.tiles_per_attempt,
             ..Control::zeroed()
-        };
-        Ok((control, attempts))
+        }
+    }
+
+    fn broken_cell(&self, result: &Control<T>) -> Option<[usize; 2]> {
+        let (index, nx) = (result.broken_cell as usize, self.problem.case.domain.cells[0]);
+        (result.broken_cell != NONE).then_some([index % nx, index / nx])
     }
 }
 
+/// The bands that read the halo rows come last.
 fn plan_attempt<T: Float>(problem: &Problem, buffers: &Buffers<T>) -> Vec<Dispatch> {
     let mut dispatches = vec![Dispatch::single(Kernel::PlanStep)];
-    for (n, (band, bounds)) in buffers.bands.iter().zip(&buffers.ghost_bounds).enumerate() {
+    let mut bands: Vec<_> = buffers.bands.iter().zip(&buffers.ghost_bounds).enumerate().collect();
+    bands.sort_by_key(|(_, (band, _))| problem.reads_halo(band.block.cells));
+    for (n, (band, bounds)) in bands {
         if buffers.bands.len() > 1 {
             dispatches.push(Dispatch::over_list(
                 Kernel::CopyHalo,
@@ -163,12 +184,21 @@ fn plan_attempt<T: Float>(problem: &Problem, buffers: &Buffers<T>) -> Vec<Dispat
 }
 
 impl<T: Float> Engine for GpuEngine<T> {
-    fn write_rows(&mut self, rows: Range<usize>, cells: &[Cell]) -> Result<()> {
-        self.buffers.write_rows(&self.device, self.current, rows, cells)
+    fn problem(&self) -> Arc<Problem> {
+        self.problem.clone()
     }
 
-    fn read_rows(&mut self, rows: Range<usize>) -> Result<Vec<Cell>> {
-        self.buffers.read_rows(&self.device, self.current, rows, 3)
+    fn precision(&self) -> Precision {
+        Precision::of::<T>()
+    }
+
+    fn write_rows(&mut self, rows: Range<usize>, numbers: &[f64]) -> Result<()> {
+        self.buffers.write_rows(&self.device, self.current, rows, bytemuck::cast_slice(numbers))
+    }
+
+    fn read_rows(&mut self, rows: Range<usize>) -> Result<Vec<f64>> {
+        Ok(bytemuck::cast_slice(&self.buffers.read_rows(&self.device, self.current, rows, 3)?)
+            .to_vec())
     }
 
     fn read_averages(&mut self, rows: Range<usize>) -> Result<Vec<Cell>> {
@@ -177,17 +207,59 @@ impl<T: Float> Engine for GpuEngine<T> {
         self.buffers.read_rows(&self.device, self.current, rows, planes)
     }
 
+    fn attempt(&mut self, step: &Step, halo: &mut dyn FnMut() -> Halo) -> Result<Outcome> {
+        if !step.problem.has_steady_sides() {
+            self.buffers.set_ghosts(&self.device, step.problem, &step.sides()?);
+        }
+        // With these the device takes exactly this step, which it halves once if it is a repeat.
+        let repeats = u32::from(step.is_repeat);
+        let remaining = step.ratio * f64::from(1 + repeats);
+        let control = Control {
+            remaining: T::rounded(remaining),
+            cfl: T::rounded(2.0 * remaining),
+            speed: 1.0,
+            max_steps: 1,
+            repeats,
+            max_repeats: repeats,
+            ..self.blank_control()
+        };
+        let result = self.run_batch(&control, |engine| {
+            let Self { device, buffers, attempt, current, .. } = engine;
+            let waits = |dispatch: &Dispatch| {
+                step.problem.reads_halo(buffers.bands[dispatch.band].block.cells)
+            };
+            // The first dispatch plans the step, and belongs to no band.
+            let (early, late) = attempt
+                .split_at(1 + attempt[1..].iter().take_while(|dispatch| !waits(dispatch)).count());
+            engine.submit(early.iter());
+            buffers.write_halo(
+                device,
+                *current,
+                halo().each_ref().map(|numbers| bytemuck::cast_slice(numbers)),
+            );
+            engine.submit(late.iter());
+        })?;
+        let failure = self.broken_cell(&result).map(|[i, j]| [0, j, i]);
+        Ok(Outcome { speed: result.speed, limited_faces: result.limited_faces.into(), failure })
+    }
+
+    fn accept(&mut self) {
+        self.current ^= 1;
+    }
+
     fn advance(&mut self, clock: &mut Clock, until: f64, max_steps: u64) -> Result<()> {
         let (first_step, mut repeats) = (clock.steps, 0);
         loop {
-            let (control, attempts) =
+            let control =
                 self.prepare(clock, until, max_steps - (clock.steps - first_step), repeats)?;
-            let result = self.run_batch(&control, attempts)?;
+            let result = self.run_batch(&control, |engine| {
+                engine.submit((0..control.max_steps).flat_map(|_| &engine.attempt))
+            })?;
             let ratios = result.ratios;
             for &ratio in &ratios[..result.steps as usize] {
                 clock.tick(
                     &self.problem,
-                    Attempt { ratio: ratio.into(), lands: result.lands != 0 },
+                    Plan { ratio: ratio.into(), lands: result.lands != 0 },
                     until,
                 );
             }
@@ -195,13 +267,8 @@ impl<T: Float> Engine for GpuEngine<T> {
             clock.limited_faces += u64::from(result.limited_faces);
             clock.repeated_steps += u64::from(result.repeated_steps);
             (self.current, repeats) = (result.current, result.repeats);
-            if result.broken_cell != NONE {
-                let (index, nx) = (result.broken_cell as usize, self.problem.case.domain.cells[0]);
-                return Err(clock.breakdown(
-                    &self.problem,
-                    Precision::of::<T>(),
-                    [index % nx, index / nx],
-                ));
+            if let Some(cell) = self.broken_cell(&result) {
+                return Err(clock.breakdown(&self.problem, self.precision(), cell));
             }
             if repeats == 0 {
                 return Ok(());

@@ -11,6 +11,7 @@ mod shader;
 #[cfg(test)]
 mod tests;
 
+use std::ops::Range;
 use std::sync::Arc;
 
 pub use adapter::Adapter;
@@ -22,13 +23,13 @@ use crate::grid::Problem;
 use device::Device;
 use engine::GpuEngine;
 
-fn cut(case: &Case, precision: Precision) -> Result<Vec<bands::Band>> {
-    bands::cut(case, precision, adapter::limits().max_storage_buffer_binding_size)
+fn cut(case: &Case, rows: &Range<usize>, precision: Precision) -> Result<Vec<bands::Band>> {
+    bands::cut(case, rows.clone(), precision, adapter::limits().max_storage_buffer_binding_size)
 }
 
-/// The bytes of device memory that a case needs.
-pub fn memory(case: &Case, precision: Precision) -> Result<u64> {
-    Ok(bands::memory(case, &cut(case, precision)?, precision))
+/// The bytes of device memory that some rows need.
+pub fn memory(case: &Case, rows: &Range<usize>, precision: Precision) -> Result<u64> {
+    Ok(bands::memory(case, &cut(case, rows, precision)?, precision))
 }
 
 /// The WGSL module that a case runs.
@@ -41,7 +42,8 @@ pub fn start(
     adapter: &Adapter,
     precision: Precision,
 ) -> Result<Box<dyn Engine>> {
-    let (bands, device) = (cut(&problem.case, precision)?, Device::open(adapter, precision)?);
+    let (bands, device) =
+        (cut(&problem.case, &problem.rows, precision)?, Device::open(adapter, precision)?);
     Ok(match precision {
         Precision::F32 => Box::new(GpuEngine::<f32>::new(device, problem, bands)?),
         Precision::F64 => Box::new(GpuEngine::<f64>::new(device, problem, bands)?),

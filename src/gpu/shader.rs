@@ -63,6 +63,7 @@ fn method_constants(problem: &Problem) -> String {
         Reconstruction::Hweno => ("HWENO", 0.0),
         Reconstruction::Weno => ("WENO", 0.0),
         Reconstruction::Minmod(alpha) => ("MINMOD", alpha),
+        Reconstruction::Modes(_) => unreachable!("the DG schemes are placed on the CPU"),
     };
     format!(
         "const RECONSTRUCTION = {reconstruction};

@@ -167,9 +167,10 @@ impl Block {
     }
 }
 
-/// `0..total` in `parts` ranges whose lengths differ by at most one.
-pub fn split_evenly(total: usize, parts: usize) -> impl Iterator<Item = Range<usize>> {
-    (0..parts).map(move |part| part * total / parts..(part + 1) * total / parts)
+/// A range in `parts` ranges whose lengths differ by at most one.
+pub fn split_evenly(whole: Range<usize>, parts: usize) -> impl Iterator<Item = Range<usize>> {
+    let end = move |part: usize| whole.start + part * whole.len() / parts;
+    (0..parts).map(move |part| end(part)..end(part + 1))
 }
 
 /// Some rows in pieces, as they pass between a back end and the host.

@@ -64,10 +64,6 @@ impl Units {
         Primitive { rho: w.rho * self.density, u, v, p: w.p * self.pressure() }
     }
 
-    pub fn cell_to_user(self, cell: Cell) -> Cell {
-        bytemuck::cast(cell.quads().map(|quad| self.conserved_to_user(quad).0))
-    }
-
     pub fn conserved_to_user(self, Quad([rho, mx, my, energy]): Quad<f64>) -> Quad<f64> {
         let momentum = self.density * self.velocity;
         Quad([rho * self.density, mx * momentum, my * momentum, energy * self.pressure()])

@@ -14,7 +14,7 @@ mod resample;
 mod sides;
 mod survey;
 
-pub use block::{Block, Index, Rect, chunks_of, row_chunks, split_evenly};
+pub use block::{Block, Index, Rect, row_chunks, split_evenly};
 pub use cell::{Cell, Units};
 pub use ghosts::{Fit, Ghost, Origin};
 pub use problem::{LEAST_F32_PRESSURE, Problem};

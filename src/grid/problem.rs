@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::block::Index;
+use super::block::{Index, Rect};
 use super::bodies::flags_of_row;
 use super::cell::Units;
 use super::duct::{Section, sections};
@@ -30,8 +30,6 @@ pub struct Problem {
     pub stages: Vec<Stage>,
     /// The case's Courant number, less where a duct widens so fast that cells empty sooner.
     pub cfl: f64,
-    /// The least p/E in the initial and inflow states.
-    pub least_pressure_share: f64,
     pub duct: Option<Vec<Section>>,
     /// If there are bodies, each row's [flags](super::flags). Rows out of reach are left empty.
     bodies: Vec<Vec<u8>>,
@@ -56,7 +54,7 @@ impl Problem {
     /// In the units that suit the survey of the whole grid.
     pub fn scaled(mut self, survey: &Survey) -> Result<Self> {
         survey.check_bodies(&self.case).map_err(|fault| self.case.explain(fault))?;
-        (self.units, self.least_pressure_share) = (survey.units(), survey.least_pressure_share());
+        self.units = survey.units();
         if !self.case.boundary.depends_on_time() {
             self.steady_sides = Some(self.sides_at(Moment::exactly(0.0))?.into_owned());
         }
@@ -79,7 +77,6 @@ impl Problem {
             method,
             stages: method.stages(),
             cfl: case.scheme.cfl / widening.fold(1.0, f64::max),
-            least_pressure_share: 1.0,
             duct,
             bodies: vec![],
             steady_sides: None,
@@ -97,12 +94,23 @@ impl Problem {
     /// The rows below and above this part of the grid that a step reads from other parts.
     pub fn halo_rows(&self) -> [Range<usize>; 2] {
         let (ny, halo) = (self.case.domain.cells[1], self.method.halo() as usize);
-        let wraps = self.case.boundary.is_periodic(1) && self.rows.len() < ny;
+        let wraps = self.case.boundary.is_periodic(1) && !self.is_whole();
         let (below, above) = (
             if self.rows.start == 0 && wraps { ny } else { self.rows.start },
             if wraps { self.rows.end % ny } else { self.rows.end },
         );
         [below.saturating_sub(halo)..below, above..ny.min(above + halo)]
+    }
+
+    /// Whether a step of some cells reads the halo rows.
+    pub fn reads_halo(&self, cells: Rect) -> bool {
+        let ([below, above], halo) = (self.halo_rows(), self.method.halo());
+        (!below.is_empty() && cells.low[1] - halo < self.rows.start as i64)
+            || (!above.is_empty() && cells.high[1] + halo > self.rows.end as i64)
+    }
+
+    pub fn is_whole(&self) -> bool {
+        self.rows.len() == self.case.domain.cells[1]
     }
 
     /// Which cells of any row are solid; none if there are no bodies.

@@ -49,6 +49,7 @@ impl Survey {
         Units::near(density, self.energy.middle().sqrt() / density.sqrt())
     }
 
+    /// The least p/E in the initial and inflow states.
     pub fn least_pressure_share(&self) -> f64 {
         self.share.0
     }

@@ -52,6 +52,14 @@ pub trait Lanes: Copy + Send + Sync + 'static {
     fn store(value: Self::Real, to: &mut [Self::Float]);
 }
 
+/// The lanes of a vector, and then zeros.
+#[inline(always)]
+pub fn lane_values<L: Lanes>(vector: L::Real) -> [L::Float; MAX_LANES] {
+    let mut values = [L::Float::default(); MAX_LANES];
+    L::store(vector, &mut values[..L::COUNT]);
+    values
+}
+
 /// Plain f64, one value at a time: the reference.
 #[derive(Clone, Copy)]
 pub struct Scalar;

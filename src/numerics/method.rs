@@ -12,6 +12,8 @@ pub enum Reconstruction {
     Weno,
     /// Linear, with the limiter's alpha. At 0 it is constant.
     Minmod(f64),
+    /// None: the cells hold polynomials of this degree, as discontinuous Galerkin elements.
+    Modes(usize),
 }
 
 /// What gives the state at a face and its time derivative.
@@ -41,7 +43,16 @@ pub const MAX_HALO: usize = 12;
 impl Method {
     /// How many cells each way one stage reads, corners included.
     pub fn reach(&self) -> i64 {
-        if self.reconstruction == Reconstruction::Weno { 3 } else { 2 }
+        match self.reconstruction {
+            Reconstruction::Weno => 3,
+            Reconstruction::Modes(_) => 1,
+            _ => 2,
+        }
+    }
+
+    /// That of a DG scheme.
+    pub fn degree(&self) -> Option<usize> {
+        if let Reconstruction::Modes(degree) = self.reconstruction { Some(degree) } else { None }
     }
 
     /// How many cells each way one step reads.

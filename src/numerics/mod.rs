@@ -1,7 +1,7 @@
 //! The scheme as pure functions of a few states: no grid, no I/O, no threads.
 //!
 //! Everything is generic over [`Real`], so one source gives the scalar f64 reference and the SIMD
-//! kernels. `shaders/` mirrors these files, with the same function names.
+//! kernels. `shaders/` mirrors these files, except `dg/`, with the same function names.
 //!
 //! Conventions, here and in the shaders:
 //!
@@ -25,6 +25,7 @@ pub mod acoustic;
 pub mod boundary;
 pub mod carbuncle;
 pub mod characteristic;
+pub mod dg;
 pub mod elementary;
 pub mod face;
 pub mod gas;

@@ -80,15 +80,19 @@ pub fn jump_flow<V: Real>(sweep: &Sweep, point: &Point<V>) -> Flow<V> {
             #[inline(always)]
             || flow_of(gas, solve_grp(gas, &sides(&sweep.physics, point))),
         ),
-        Solver::Riemann | Solver::Acoustic => like.enter(
+        // Compiled apart, so that it does not pay for slopes.
+        Solver::Riemann => like.enter(
+            #[inline(always)]
+            || {
+                let w = solve_grp(gas, &sides(&sweep.physics, point)).w;
+                flow_of(gas, Solution { w, rate: w }).frozen()
+            },
+        ),
+        Solver::Acoustic => like.enter(
             #[inline(always)]
             || {
                 let sides = sides(&sweep.physics, point);
-                let w = solve_grp(gas, &sides).w;
-                if sweep.method.solver == Solver::Riemann {
-                    return flow_of(gas, Solution { w, rate: w }).frozen();
-                }
-                flow_of(gas, solve_acoustic(gas, w, &sides))
+                flow_of(gas, solve_acoustic(gas, solve_grp(gas, &sides).w, &sides))
             },
         ),
         Solver::Kinetic => like.enter(

@@ -10,7 +10,7 @@ use super::tangential::GAUSS_OFFSET;
 use super::{Gas, Mask, Primitive, Quad, Real};
 
 /// The least fraction of its cell's density and pressure that a face value keeps.
-const FACE_FLOOR: f64 = 0.1;
+pub const FACE_FLOOR: f64 = 0.1;
 /// The least fraction of the face value that a Gauss point keeps.
 const GAUSS_FLOOR: f64 = 0.5;
 /// The least fraction that a cell keeps when a flux is applied to it.

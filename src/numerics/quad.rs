@@ -47,6 +47,11 @@ impl<V: Real> Quad<V> {
     }
 
     #[inline(always)]
+    pub fn zero(like: V) -> Self {
+        Self([like.splat(0.0); 4])
+    }
+
+    #[inline(always)]
     pub fn select(mask: V::Mask, yes: Self, no: Self) -> Self {
         quad!(k => V::select(mask, yes[k], no[k]))
     }

@@ -10,6 +10,7 @@
 
 use super::{Quad, Real};
 
+/// Of a finite-volume scheme.
 pub const MAX_STAGES: usize = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,6 +19,8 @@ pub enum Stepping {
     TwoStage,
     /// The classical fourth-order method.
     RungeKutta,
+    /// The five-stage fourth-order method SSPRK(5,4) of Spiteri and Ruuth, for DG.
+    StrongStability,
 }
 
 /// Each pair weights a quantity, and k times its time derivative.
@@ -43,7 +46,39 @@ pub struct Stage {
     /// Its input misses the true solution by these multiples of k^2 U_tt and k^3 U_ttt. Boundary
     /// data must miss by the same, or the first cells lose an order.
     pub miss: [f64; 2],
+    /// The shares of its input, less the start of the step, that it applies and that it carries.
+    pub kept: [f64; 2],
 }
+
+impl Stage {
+    /// Whether it carries anything on to the last stage.
+    #[inline(always)]
+    pub fn carries(&self) -> bool {
+        self.carried.flux != [0.0; 2] || self.kept[1] != 0.0
+    }
+}
+
+/// SSPRK(5,4) as convex combinations, which carry a limiter's work on. For each stage: its time, the
+/// shares of its input and of its rate that it applies, and those that it carries.
+const SHU_OSHER: [[f64; 5]; 5] = [
+    [0.0, 0.0, 0.391_752_226_571_89, 0.0, 0.0],
+    [0.391_752_226_571_89, 0.555_629_506_348_765, 0.368_410_593_050_371, 0.0, 0.0],
+    [
+        0.586_079_689_311_54,
+        0.379_898_148_511_597,
+        0.251_891_774_271_694,
+        0.517_231_671_970_585,
+        0.0,
+    ],
+    [
+        0.474_542_363_121_4,
+        0.821_920_045_606_868,
+        0.544_974_750_228_521,
+        0.096_059_710_526_147,
+        0.063_692_468_666_29,
+    ],
+    [0.935_010_630_967_653, 0.386_708_617_503_269, 0.226_007_483_236_906, 0.0, 0.0],
+];
 
 impl Stepping {
     pub fn stages(self, as_published: bool) -> Vec<Stage> {
@@ -86,6 +121,16 @@ impl Stepping {
                     stage(0.5, 1.0, now(1.0, 0.5), carried(1.0 / 3.0), [1.0 / 8.0, -1.0 / 12.0]),
                     stage(1.0, 1.0, now(1.0 / 6.0, 0.0), none, [0.0, 1.0 / 12.0]),
                 ]
+            }
+            Self::StrongStability => {
+                Vec::from(SHU_OSHER.map(|[time, kept, now, carried_input, carried]| {
+                    let [now, carried] =
+                        [now, carried].map(|share| weights([share, 0.0], [0.0; 2], share));
+                    Stage {
+                        kept: [kept, carried_input],
+                        ..stage(time, 1.0, now, carried, [0.0; 2])
+                    }
+                }))
             }
         };
         let count = stages.len();

@@ -54,6 +54,9 @@ pub struct Summary {
     pub precision: Precision,
     /// The scheme's name.
     pub scheme: &'static str,
+    /// That of a DG scheme's polynomials.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub degree: Option<usize>,
     /// Whether the additions to the published scheme were off.
     pub as_published: bool,
     /// The Courant number.
@@ -98,6 +101,7 @@ impl Summary {
             device: placement.device.clone(),
             precision: placement.precision,
             scheme: case.scheme.name,
+            degree: case.scheme.method.degree(),
             as_published: case.scheme.method.as_published,
             cfl: case.scheme.cfl,
             cells: case.domain.cells[..case.domain.dimensions].to_vec(),

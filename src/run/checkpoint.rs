@@ -12,7 +12,8 @@ use super::snapshot::Totals;
 use crate::backend::{Clock, Precision};
 use crate::case::{Attachment, Case, Source, limits};
 use crate::error::{Error, Result};
-use crate::grid::{Cell, Units, row_chunks};
+use crate::grid::{Units, row_chunks};
+use crate::numerics::Quad;
 
 const MAGIC: &[u8; 8] = b"GRP4CKPT";
 const VERSION: u32 = 1;
@@ -62,6 +63,12 @@ impl<W: Write> Summed<W> {
     }
 }
 
+fn check_cells(case: &Case, numbers: &[f64]) -> Result<()> {
+    numbers
+        .chunks(case.cell_numbers())
+        .try_for_each(|cell| check_read_back(Quad([cell[0], cell[1], cell[2], cell[3]])))
+}
+
 fn checksum(file: &Attachment) -> io::Result<u32> {
     file.read(|input| {
         let mut sum = crc32fast::Hasher::new();
@@ -105,10 +112,10 @@ impl Simulation {
         out.put(&out.seal())?;
         let mut bytes = Vec::new();
         for rows in row_chunks(&case.domain).filter(|_| self.clock.steps > 0) {
-            let cells = self.engine.read_rows(rows)?;
-            cells.iter().try_for_each(|cell| check_read_back(cell.average()))?;
+            let numbers = self.engine.read_rows(rows)?;
+            check_cells(case, &numbers)?;
             bytes.clear();
-            precision.encode(bytemuck::cast_slice(&cells), &mut bytes);
+            precision.encode(&numbers, &mut bytes);
             out.put(&bytes)?;
         }
         out.put(&out.seal())
@@ -198,8 +205,9 @@ impl<R: Read> Checkpoint<R> {
             return Err(reader.refuse("is corrupt: its clock does not fit its case"));
         }
         let cells = if steps == 0 { 0 } else { case.domain.cell_count() as u64 };
-        let expected =
-            24 + header_length as u64 + cells * (Cell::NUMBERS * header.precision.bytes()) as u64;
+        let expected = 24
+            + header_length as u64
+            + cells * (case.cell_numbers() * header.precision.bytes()) as u64;
         if length != expected {
             let fault = if length < expected { "cut short" } else { "corrupt" };
             return Err(reader.refuse(format!("is {fault}: it has {length} bytes, not {expected}")));
@@ -218,12 +226,16 @@ impl<R: Read> Checkpoint<R> {
         let rescale = Units::between(header.units, simulation.problem.units);
         let mut is_sound = true;
         for rows in row_chunks(&case.domain) {
-            let mut cells = vec![Cell::default(); rows.len() * case.domain.cells[0]];
-            let bytes = self.reader.take(cells.len() * Cell::NUMBERS * header.precision.bytes())?;
-            header.precision.decode(&bytes, bytemuck::cast_slice_mut(&mut cells));
-            cells.iter_mut().for_each(|cell| *cell = rescale.cell_to_user(*cell));
-            is_sound &= cells.iter().all(|cell| check_read_back(cell.average()).is_ok());
-            simulation.engine.write_rows(rows, &cells)?;
+            let mut numbers = vec![0.0; rows.len() * case.domain.cells[0] * case.cell_numbers()];
+            let bytes = self.reader.take(numbers.len() * header.precision.bytes())?;
+            header.precision.decode(&bytes, &mut numbers);
+            numbers
+                .as_chunks_mut()
+                .0
+                .iter_mut()
+                .for_each(|quad| *quad = rescale.conserved_to_user(Quad(*quad)).0);
+            is_sound &= check_cells(case, &numbers).is_ok();
+            simulation.engine.write_rows(rows, &numbers)?;
         }
         self.reader.check_seal()?;
         if !is_sound {

@@ -2,10 +2,11 @@
 
 mod census;
 pub mod checkpoint;
-mod options;
-mod placement;
+pub mod options;
+pub mod placement;
 mod reading;
 mod reduction;
+pub mod signals;
 mod simulation;
 mod snapshot;
 

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::placement::Placer;
 use crate::backend::Precision;
 use crate::cpu::InstructionSet;
 
@@ -27,6 +28,16 @@ pub struct Options {
     pub(crate) threads: Option<usize>,
     pub(crate) adapter: Option<String>,
     pub(crate) instruction_set: Option<InstructionSet>,
+    /// What spreads the grid over several processes, if there are several.
+    pub(crate) placer: Option<Placer>,
+    pub(crate) seat: Seat,
+}
+
+/// This process among those of one run that share a machine.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Seat {
+    pub number: usize,
+    pub others: usize,
 }
 
 impl Options {

@@ -1,8 +1,10 @@
 //! From the options to a device and a precision that can hold the problem, or a refusal.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
+use serde::{Deserialize, Serialize};
 
 use super::options::{Backend, Options};
 use crate::backend::{Engine, Precision, too_large};
@@ -10,14 +12,14 @@ use crate::case::Case;
 use crate::cpu::{self, InstructionSet};
 use crate::error::{Error, Result, short};
 use crate::gpu::{self, Adapter};
-use crate::grid::{LEAST_F32_PRESSURE, Problem};
+use crate::grid::{LEAST_F32_PRESSURE, Problem, Survey};
 
 const MAX_THREADS: usize = 1024;
 /// A snapshot holds four f64 for each cell.
 const SNAPSHOT_BYTES: u64 = 32;
 
 /// What was chosen, for the user to see.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Placement {
     pub backend: Backend,
     pub device: String,
@@ -28,7 +30,6 @@ pub struct Placement {
 }
 
 pub struct Placed {
-    pub problem: Arc<Problem>,
     pub engine: Box<dyn Engine>,
     pub placement: Placement,
     pub pool: Arc<ThreadPool>,
@@ -44,43 +45,84 @@ struct Choice {
     precision: Precision,
 }
 
-pub fn place(case: &Case, options: &Options) -> Result<Placed> {
-    let pool = thread_pool(options)?;
-    let mut warnings = case.warnings.clone();
-    let mut choice = choose(options, options.precision, &mut warnings)?;
-    // Surveying visits every cell, so a grid that is far too large is refused first.
-    choice.check_main_memory(case)?;
-    let problem = Arc::new(pool.install(|| Problem::new(case))?);
+/// Something that does what [`place`] does.
+pub type Placer = fn(&Case, &Options) -> Result<Placed>;
 
-    if choice.precision == Precision::F32 && problem.least_pressure_share < LEAST_F32_PRESSURE {
-        let share = short(problem.least_pressure_share);
-        let fact = format!(
-            "p/E is as low as {share} in this case, and f32 needs {LEAST_F32_PRESSURE:e} to hold the pressure"
-        );
-        if options.precision.is_some() {
-            warnings.push(format!(
-                "{fact}; the run may break down or be inaccurate, so use --precision f64"
-            ));
-        } else {
-            let in_f64 = if is_free(options) {
-                Ok(cpu_choice(options))
-            } else {
-                choose(options, Some(Precision::F64), &mut warnings)
-            };
-            choice = in_f64.map_err(|error| Error::input(format!("{fact}, and {error}")))?;
-            warnings.push(format!("{fact}, so it runs in f64"));
-        }
+/// Puts the whole grid on one device of this process.
+pub fn place(case: &Case, options: &Options) -> Result<Placed> {
+    let (prepared, survey) = Prepared::new(case, options, 0..case.domain.cells[1])?;
+    prepared.start(&survey)
+}
+
+/// Some rows of a grid, surveyed, with a first choice of device.
+pub struct Prepared {
+    problem: Problem,
+    options: Options,
+    pool: Arc<ThreadPool>,
+    choice: Choice,
+    warnings: Vec<String>,
+}
+
+impl Prepared {
+    pub fn new(case: &Case, options: &Options, rows: Range<usize>) -> Result<(Self, Survey)> {
+        let (options, mut warnings) = (suited(case, options)?, case.warnings.clone());
+        let (pool, choice) =
+            (thread_pool(&options)?, choose(&options, options.precision, &mut warnings)?);
+        // Surveying visits every cell, so a grid that is far too large is refused first.
+        choice.check_main_memory(case, &rows, &options)?;
+        let (problem, survey) = pool.install(|| Problem::surveyed(case, rows))?;
+        Ok((Self { problem, options, pool, choice, warnings }, survey))
     }
-    let started = match choice.start(&problem, &pool) {
-        Err(error) if is_free(options) && matches!(choice.target, Target::Gpu(_)) => {
-            warnings.push(format!("using the CPU, because {}", first_line(&error)));
-            cpu_choice(options).start(&problem, &pool)
+
+    /// `survey` is that of the whole grid.
+    pub fn start(self, survey: &Survey) -> Result<Placed> {
+        let Self { problem, ref options, pool, mut choice, mut warnings } = self;
+        let problem = Arc::new(problem.scaled(survey)?);
+        if choice.precision == Precision::F32 && survey.least_pressure_share() < LEAST_F32_PRESSURE
+        {
+            let share = short(survey.least_pressure_share());
+            let fact = format!(
+                "p/E is as low as {share} in this case, and f32 needs {LEAST_F32_PRESSURE:e} to hold the pressure"
+            );
+            if options.precision.is_some() {
+                warnings.push(format!(
+                    "{fact}; the run may break down or be inaccurate, so use --precision f64"
+                ));
+            } else {
+                let in_f64 = if is_free(options) {
+                    Ok(cpu_choice(options))
+                } else {
+                    choose(options, Some(Precision::F64), &mut warnings)
+                };
+                choice = in_f64.map_err(|error| Error::input(format!("{fact}, and {error}")))?;
+                warnings.push(format!("{fact}, so it runs in f64"));
+            }
         }
-        started => started,
-    };
-    let (engine, mut placement) = started?;
-    placement.warnings.splice(0..0, warnings);
-    Ok(Placed { problem, engine, placement, pool })
+        let started = match choice.start(&problem, &pool, options) {
+            Err(error) if is_free(options) && matches!(choice.target, Target::Gpu(_)) => {
+                warnings.push(format!("using the CPU, because {}", first_line(&error)));
+                cpu_choice(options).start(&problem, &pool, options)
+            }
+            started => started,
+        };
+        let (engine, mut placement) = started?;
+        placement.warnings.splice(0..0, warnings);
+        Ok(Placed { engine, placement, pool })
+    }
+}
+
+/// The options, narrowed to what the scheme has.
+fn suited(case: &Case, options: &Options) -> Result<Options> {
+    if case.scheme.method.degree().is_none() {
+        return Ok(options.clone());
+    }
+    if options.backend == Backend::Gpu || options.adapter.is_some() {
+        return Err(Error::input(format!(
+            "{} runs on the CPU only\nhelp: use --backend cpu, or a finite-volume scheme",
+            case.scheme.name
+        )));
+    }
+    Ok(options.clone().backend(Backend::Cpu))
 }
 
 /// Whether the user has left the device open.
@@ -118,7 +160,10 @@ fn choose(
     let wants_gpu = options.backend == Backend::Gpu || options.adapter.is_some();
     let wants_cpu = options.backend == Backend::Cpu || options.instruction_set.is_some();
     let precision = precision.unwrap_or(Precision::F32);
-    let on_gpu = |adapter| Choice { target: Target::Gpu(Box::new(adapter)), precision };
+    let on_gpu = |adapter: Adapter| Choice {
+        target: Target::Gpu(Box::new(adapter.nth_alike(options.seat.number))),
+        precision,
+    };
     match (wants_cpu, wants_gpu) {
         (true, true) => Err(Error::input(
             "--adapter is for the GPU and --simd for the CPU\nhelp: give options for one back end only",
@@ -138,14 +183,17 @@ fn choose(
 }
 
 impl Choice {
-    fn check_main_memory(&self, case: &Case) -> Result<()> {
+    fn check_main_memory(&self, case: &Case, rows: &Range<usize>, options: &Options) -> Result<()> {
+        let on_cpu = cpu::memory(case, rows.len(), self.precision);
         let fields = match &self.target {
             Target::Gpu(adapter) if !adapter.shares_memory() => 0,
-            Target::Gpu(_) => gpu::memory(case, self.precision)
-                .unwrap_or(cpu::memory(&case.domain, self.precision)),
-            Target::Cpu(_) => cpu::memory(&case.domain, self.precision),
+            Target::Gpu(_) => gpu::memory(case, rows, self.precision).unwrap_or(on_cpu),
+            Target::Cpu(_) => on_cpu,
         };
-        let needed = fields + SNAPSHOT_BYTES * case.domain.cell_count() as u64;
+        let needed = match rows.len() == case.domain.cells[1] {
+            true => fields + SNAPSHOT_BYTES * case.domain.cell_count() as u64,
+            false => fields * (1 + options.seat.others as u64),
+        };
         match available_memory() {
             Some(available) if needed > available => {
                 Err(too_large(case, self.precision, "memory", needed, available))
@@ -158,16 +206,17 @@ impl Choice {
         &self,
         problem: &Arc<Problem>,
         pool: &Arc<ThreadPool>,
+        options: &Options,
     ) -> Result<(Box<dyn Engine>, Placement)> {
         let (case, precision) = (&problem.case, self.precision);
-        self.check_main_memory(case)?;
+        self.check_main_memory(case, &problem.rows, options)?;
         let mut warnings = vec![];
         let (engine, backend, device, memory) = match &self.target {
             Target::Cpu(set) => (
                 cpu::start(problem.clone(), pool.clone(), *set, precision)?,
                 Backend::Cpu,
                 cpu::describe(*set, pool.current_num_threads()),
-                cpu::memory(&case.domain, precision),
+                cpu::memory(case, problem.rows.len(), precision),
             ),
             Target::Gpu(adapter) => {
                 if adapter.is_software() {
@@ -180,7 +229,7 @@ impl Choice {
                     gpu::start(problem.clone(), adapter, precision)?,
                     Backend::Gpu,
                     adapter.to_string(),
-                    gpu::memory(case, precision)?,
+                    gpu::memory(case, &problem.rows, precision)?,
                 )
             }
         };

@@ -23,7 +23,7 @@ impl Simulation {
 
     /// The snapshot, or a reduced one if the grid is spread over several processes.
     pub(crate) fn overview(&mut self) -> Result<Snapshot> {
-        if self.problem.rows.len() == self.case().domain.cells[1] {
+        if self.problem.is_whole() {
             return self.snapshot();
         }
         let mut reduction = Reduction::new(self.outline()?, PICTURE_CELLS);

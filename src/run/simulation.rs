@@ -31,7 +31,7 @@ impl Simulation {
     /// Picks a device and fills it with the case's initial data.
     pub fn new(case: &Case, options: &Options) -> Result<Self> {
         let mut simulation = Self::blank(case, options)?;
-        simulation.engine.fill(&simulation.problem, &simulation.pool)?;
+        simulation.engine.fill(&simulation.pool)?;
         simulation.inspect_start()?;
         Ok(simulation)
     }
@@ -60,9 +60,9 @@ impl Simulation {
 
     /// With a device, but no cells yet.
     pub(super) fn blank(case: &Case, options: &Options) -> Result<Self> {
-        let Placed { problem, engine, placement, pool } = place(case, options)?;
+        let Placed { engine, placement, pool } = options.placer.unwrap_or(place)(case, options)?;
         Ok(Self {
-            problem,
+            problem: engine.problem(),
             engine,
             placement,
             pool,

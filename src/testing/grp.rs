@@ -4,17 +4,13 @@ use fearless_simd::{Level, dispatch};
 use proptest::prelude::*;
 
 use crate::numerics::grp::{solve_grp, solve_with_threshold};
-use crate::numerics::lanes::{Float, Lanes, MAX_LANES, Scalar, Wide};
+use crate::numerics::lanes::{Float, Lanes, MAX_LANES, Scalar, Wide, lane_values};
 use crate::numerics::{Gas, Real};
 use crate::testing::*;
 
 fn check_vectors<L: Lanes>(lanes: L, tolerance: f64) {
     let like = lanes.load(&[L::Float::rounded(0.0); MAX_LANES][..L::COUNT]);
-    let last_lane = |value| {
-        let mut numbers = [L::Float::default(); MAX_LANES];
-        L::store(value, &mut numbers[..L::COUNT]);
-        numbers[L::COUNT - 1].into()
-    };
+    let last_lane = |value| lane_values::<L>(value)[L::COUNT - 1].into();
     let vectors = grp_vectors();
     assert_eq!(vectors.len(), 120);
     for GrpVector { gamma, data, pattern, answer } in vectors {

@@ -8,7 +8,7 @@ use proptest::test_runner::{Config, RngSeed};
 
 use crate::backend::{Clock, Engine};
 use crate::case::Case;
-use crate::grid::{Cell, Problem};
+use crate::grid::Problem;
 
 /// The same cases on every run.
 pub fn seeded(cases: u32) -> Config {
@@ -21,7 +21,7 @@ pub fn problem(name: &str, settings: &[&str]) -> std::sync::Arc<Problem> {
 
 /// Fills an engine with the initial data, and returns its clock.
 pub fn fill(engine: &mut dyn Engine, problem: &Problem) -> Clock {
-    engine.fill(problem, &rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap()).unwrap();
+    engine.fill(&rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap()).unwrap();
     let cells = engine.read_averages(problem.rows.clone()).unwrap();
     let speed =
         problem.fastest(cells.iter().map(|cell| problem.case.gas.primitive(cell.average())));
@@ -29,11 +29,7 @@ pub fn fill(engine: &mut dyn Engine, problem: &Problem) -> Clock {
 }
 
 /// The cells after some steps, the time, and the count of limited faces.
-pub fn stepped(
-    mut engine: Box<dyn Engine>,
-    problem: &Problem,
-    steps: u64,
-) -> (Vec<Cell>, f64, u64) {
+pub fn stepped(mut engine: Box<dyn Engine>, problem: &Problem, steps: u64) -> (Vec<f64>, f64, u64) {
     let mut clock = fill(&mut *engine, problem);
     while clock.steps < steps {
         let left = steps - clock.steps;

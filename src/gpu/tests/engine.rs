@@ -17,7 +17,8 @@ fn engine(problem: &Arc<Problem>, rows: u64) -> GpuEngine<f32> {
         * 16
         * bands::carry_planes(case) as u64;
     let rows = rows + 2 * method.halo() as u64;
-    let bands = bands::cut(&problem.case, Precision::F32, rows * row_bytes).unwrap();
+    let bands =
+        bands::cut(&problem.case, problem.rows.clone(), Precision::F32, rows * row_bytes).unwrap();
     GpuEngine::new(device(Precision::F32), problem.clone(), bands).unwrap()
 }
 
@@ -33,7 +34,7 @@ fn cutting_into_bands_changes_no_bit() {
 #[test]
 fn a_large_grid_needs_under_140_bytes_a_cell() {
     let case = crate::Case::load("vortex").unwrap().with(["domain.cells=4096"]).unwrap();
-    assert!(memory(&case, Precision::F32).unwrap() < 140 * 4096 * 4096);
+    assert!(memory(&case, &(0..4096), Precision::F32).unwrap() < 140 * 4096 * 4096);
 }
 
 #[test]

@@ -1,0 +1,129 @@
+//! The time, and the choice of each step.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Outcome, Precision, Step};
+use crate::error::{Breakdown, Error, Result};
+use crate::grid::{Moment, Problem, Sides};
+use crate::numerics::time_step::{MAX_REPEATS, step_length};
+
+/// With the cells, this is the whole state of a run.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub struct Clock {
+    pub time: f64,
+    /// What rounding has dropped from `time`. Over 1e5 steps it would otherwise show in the errors.
+    pub lost_time: f64,
+    pub steps: u64,
+    pub repeated_steps: u64,
+    pub limited_faces: u64,
+    /// The fastest signal in the cells.
+    pub speed: f32,
+}
+
+/// The length of one attempt at a step.
+#[derive(Clone, Copy, Debug)]
+pub struct Plan {
+    /// k/dx in the solver's units.
+    pub ratio: f64,
+    /// Whether it ends exactly at the time asked for.
+    pub lands: bool,
+}
+
+impl Clock {
+    /// What is left until a time, as a ratio k/dx.
+    pub fn remaining(&self, problem: &Problem, until: f64) -> f64 {
+        ((until - self.time) - self.lost_time) / problem.time_unit()
+    }
+
+    /// The longest stable ratio. Gas about to flow in counts too.
+    pub fn stable_ratio(&self, problem: &Problem, sides: &Sides) -> f64 {
+        problem.cfl / f64::from(self.speed.max(problem.fastest(sides.given_states())))
+    }
+
+    pub fn plan(&self, problem: &Problem, sides: &Sides, until: f64, repeats: u32) -> Plan {
+        let remaining = self.remaining(problem, until);
+        let ratio = step_length(self.stable_ratio(problem, sides), remaining, repeats);
+        Plan { ratio, lands: ratio == remaining }
+    }
+
+    /// Takes one step, halving it until an attempt succeeds. That attempt is then to be accepted.
+    pub fn step(
+        &mut self,
+        problem: &Problem,
+        precision: Precision,
+        until: f64,
+        mut attempt: impl FnMut(&Step) -> Result<Outcome>,
+    ) -> Result<()> {
+        let (sides, mut repeats) = (problem.sides_at(Moment::exactly(self.time))?, 0);
+        self.check_progress(problem, &sides, until)?;
+        loop {
+            let plan = self.plan(problem, &sides, until, repeats);
+            let outcome = attempt(&Step {
+                problem,
+                ratio: plan.ratio,
+                is_repeat: repeats > 0,
+                time: self.time,
+                first_sides: &sides,
+            })?;
+            match outcome.failure {
+                Some(_) if repeats < allowed_repeats(problem) => repeats += 1,
+                Some([_, j, i]) => return Err(self.breakdown(problem, precision, [i, j])),
+                None => {
+                    self.tick(problem, plan, until);
+                    self.speed = outcome.speed;
+                    self.limited_faces += outcome.limited_faces;
+                    self.repeated_steps += u64::from(repeats);
+                    return Ok(());
+                }
+            }
+        }
+    }
+
+    /// Records a step that was taken.
+    pub fn tick(&mut self, problem: &Problem, plan: Plan, until: f64) {
+        let length = plan.ratio * problem.time_unit() + self.lost_time;
+        let later = self.time + length;
+        (self.time, self.lost_time) = if plan.lands || later >= until {
+            (until, 0.0)
+        } else {
+            (later, length - (later - self.time))
+        };
+        self.steps += 1;
+    }
+
+    /// Fails if steps have become too short ever to reach `until`.
+    pub fn check_progress(&self, problem: &Problem, sides: &Sides, until: f64) -> Result<()> {
+        let is_bounded = problem.case.schedule.max_steps.is_some();
+        if is_bounded || self.stable_ratio(problem, sides) * problem.time_unit() > until * 1e-14 {
+            return Ok(());
+        }
+        let cause = "the time step is under 1e-14 of the time to reach\nhelp: check the units of `time.end`, and look for a state with a huge sound speed";
+        Err(Error::Breakdown(Breakdown {
+            time: self.time,
+            steps: self.steps,
+            cell: None,
+            cause: cause.into(),
+        }))
+    }
+
+    /// The error for a step that left a cell invalid, however often it was halved.
+    pub fn breakdown(&self, problem: &Problem, precision: Precision, cell: [usize; 2]) -> Error {
+        let (domain, scheme) = (&problem.case.domain, &problem.case.scheme);
+        let place = domain.place_text(domain.point(cell.map(|n| n as i64), [0.0; 2], self.time));
+        let help = if scheme.method.as_published {
+            "the published scheme does not keep them positive; set scheme.as_published=false"
+        } else if precision == Precision::F32 {
+            "try --precision f64, then a lower --cfl"
+        } else {
+            "try a lower --cfl, and check the initial and boundary states near that cell"
+        };
+        let cause =
+            format!("density or pressure is not positive and finite in {place}\nhelp: {help}");
+        Error::Breakdown(Breakdown { time: self.time, steps: self.steps, cell: Some(cell), cause })
+    }
+}
+
+/// How often a failed step may be halved and repeated.
+pub fn allowed_repeats(problem: &Problem) -> u32 {
+    if problem.case.scheme.method.as_published { 0 } else { MAX_REPEATS }
+}

@@ -1,0 +1,84 @@
+//! A rank other than 0: it answers the leader until told to quit.
+
+use serde::Serialize;
+
+use super::link::Link;
+use super::protocol::{Reply, Request};
+use super::steps;
+use crate::case::{Case, Source};
+use crate::error::Result;
+use crate::run::placement::{Placed, Prepared};
+use crate::run::signals;
+
+const LEADER: usize = 0;
+
+pub fn serve(link: Link) {
+    // Without a handler a signal ends this rank, and the launcher then ends the others.
+    signals::catch().ok();
+    if let Some(placed) = set_up(link) {
+        work(link, placed);
+    }
+}
+
+/// After a failure on any rank, the leader's next request is to quit.
+fn set_up(link: Link) -> Option<Placed> {
+    let Request::Prepare { name, toml, devices, rows } = link.receive(LEADER) else { return None };
+    let case = Case::from_source(Source::from_text(&name, "the case as run", &toml));
+    // The leader has the case's own warnings.
+    let case = case.map(|mut case| {
+        case.warnings.clear();
+        case
+    });
+    let prepared = case.and_then(|case| Prepared::new(&case, &devices.options(link), rows));
+    let prepared = reply(link, prepared, |(_, survey)| survey.clone());
+    let Request::Start(survey) = link.receive(LEADER) else { return None };
+    let placed = reply(link, prepared?.0.start(&survey), |placed| placed.placement.clone());
+    if placed.is_none() {
+        link.receive::<Request>(LEADER);
+    }
+    placed
+}
+
+fn work(link: Link, Placed { mut engine, pool, .. }: Placed) {
+    let send_numbers = |numbers: &[f64]| link.send_numbers(LEADER, numbers);
+    loop {
+        match link.receive(LEADER) {
+            Request::Fill => reply(link, engine.fill(&pool), |_| ()),
+            Request::Write(rows) => {
+                reply(link, engine.write_rows(rows, &link.receive_numbers(LEADER)), |_| ())
+            }
+            Request::Read(rows) => {
+                reply(link, engine.read_rows(rows), |_| ()).map(|numbers| send_numbers(&numbers))
+            }
+            Request::ReadAverages(rows) => {
+                reply(link, engine.read_averages(rows), |_| ()).map(|cells| {
+                    send_numbers(
+                        cells
+                            .iter()
+                            .map(|cell| cell.average().0)
+                            .collect::<Vec<_>>()
+                            .as_flattened(),
+                    );
+                })
+            }
+            Request::Advance(batch) => {
+                reply(link, Ok(steps::advance(link, &mut *engine, batch).2), Clone::clone).map(drop)
+            }
+            _ => return,
+        };
+    }
+}
+
+/// Sends the failure, or what `answer` makes of the value, and keeps the value.
+fn reply<T, A: Serialize>(
+    link: Link,
+    result: Result<T>,
+    answer: impl FnOnce(&T) -> A,
+) -> Option<T> {
+    let (message, value): (Reply<A>, _) = match result {
+        Ok(value) => (Ok(answer(&value)), Some(value)),
+        Err(error) => (Err(error.into()), None),
+    };
+    link.send(LEADER, &message);
+    value
+}

@@ -1,0 +1,123 @@
+//! Every call to MPI. All are made on the main thread.
+
+use std::ops::Range;
+use std::sync::OnceLock;
+
+use mpi::Threading;
+use mpi::collective::SystemOperation;
+use mpi::topology::SimpleCommunicator;
+use mpi::traits::*;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use crate::backend::Halo;
+use crate::run::options::Seat;
+
+/// Requests and replies have the tag 0. Halo rows have these, by the side that they arrive on.
+const HALO_TAGS: [i32; 2] = [1, 2];
+
+static LINK: OnceLock<Link> = OnceLock::new();
+
+#[derive(Clone, Copy)]
+pub struct Link {
+    pub rank: usize,
+    pub size: usize,
+    pub seat: Seat,
+}
+
+fn world() -> SimpleCommunicator {
+    SimpleCommunicator::world()
+}
+
+/// Ends all ranks if this one panics. It would otherwise wait in `MPI_Finalize` for ever.
+struct AbortOnPanic;
+
+impl Drop for AbortOnPanic {
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            world().abort(1);
+        }
+    }
+}
+
+/// Runs `work` between the start and the end of MPI.
+pub fn connected<R>(work: impl FnOnce(Link) -> R) -> R {
+    let (_universe, _guard) = (mpi::initialize_with_threading(Threading::Funneled), AbortOnPanic);
+    let machine = world().split_shared(world().rank());
+    let seat = Seat { number: machine.rank() as usize, others: machine.size() as usize - 1 };
+    work(*LINK.get_or_init(|| Link {
+        rank: world().rank() as usize,
+        size: world().size() as usize,
+        seat,
+    }))
+}
+
+impl Link {
+    pub fn get() -> Option<Self> {
+        LINK.get().copied()
+    }
+
+    pub fn followers(self) -> Range<usize> {
+        1..self.size
+    }
+
+    pub fn send(self, rank: usize, message: &impl Serialize) {
+        let bytes = serde_json::to_vec(message).expect("messages are plain data");
+        world().process_at_rank(rank as i32).send(&bytes[..]);
+    }
+
+    pub fn receive<T: DeserializeOwned>(self, rank: usize) -> T {
+        let (bytes, _) = world().process_at_rank(rank as i32).receive_vec_with_tag::<u8>(0);
+        serde_json::from_slice(&bytes).expect("all ranks run the same grp4")
+    }
+
+    pub fn send_numbers(self, rank: usize, numbers: &[f64]) {
+        world().process_at_rank(rank as i32).send(numbers);
+    }
+
+    pub fn receive_numbers(self, rank: usize) -> Vec<f64> {
+        world().process_at_rank(rank as i32).receive_vec_with_tag(0).0
+    }
+
+    /// The largest of each number over all ranks.
+    pub fn largest<const N: usize>(self, numbers: [u64; N]) -> [u64; N] {
+        let mut all = [0; N];
+        world().all_reduce_into(&numbers[..], &mut all[..], SystemOperation::max());
+        all
+    }
+
+    /// Swaps `edges` with the ranks below and above while `work` runs. Its argument waits for
+    /// theirs. An empty edge has no neighbour.
+    pub fn exchange<R>(self, edges: &Halo, work: impl FnOnce(&mut dyn FnMut() -> Halo) -> R) -> R {
+        let (world, mut arriving) = (world(), edges.clone());
+        let neighbour = |side: usize| {
+            world.process_at_rank(((self.rank + [self.size - 1, 1][side]) % self.size) as i32)
+        };
+        mpi::request::scope(|scope| {
+            let (mut sends, mut receipts) = (vec![], [None, None]);
+            for (side, room) in arriving.iter_mut().enumerate().filter(|(_, room)| !room.is_empty())
+            {
+                receipts[side] = Some(neighbour(side).immediate_receive_into_with_tag(
+                    scope,
+                    &mut room[..],
+                    HALO_TAGS[side],
+                ));
+                sends.push(neighbour(side).immediate_send_with_tag(
+                    scope,
+                    &edges[side][..],
+                    HALO_TAGS[1 - side],
+                ));
+            }
+            let mut wait = || {
+                receipts
+                    .each_mut()
+                    .map(|receipt| receipt.take().map_or(vec![], |r| r.wait_for_data().to_vec()))
+            };
+            let result = work(&mut wait);
+            // Work that failed may not have waited.
+            wait();
+            sends.into_iter().for_each(|send| send.wait_without_status());
+            result
+        })
+    }
+}

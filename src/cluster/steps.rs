@@ -1,0 +1,79 @@
+//! The steps that all ranks take together: one halo exchange and one reduction for each attempt.
+
+use std::time::{Duration, Instant};
+
+use super::link::Link;
+use super::protocol::{Batch, Report};
+use crate::backend::{Clock, Engine, Halo, Outcome, Step};
+use crate::error::{Error, Result};
+use crate::run::signals;
+
+/// The ranks step for this long before the leader sees to its other duties.
+const BATCH_TIME: Duration = Duration::from_millis(200);
+/// Enough for a cell's i or j.
+const INDEX_BITS: usize = 24;
+
+/// Steps until some rank wants to stop. The clock and the result are then the same on all ranks,
+/// except that the clock's count of limited faces has not grown.
+pub fn advance(link: Link, engine: &mut dyn Engine, batch: Batch) -> (Clock, Result<()>, Report) {
+    let (problem, precision, started) = (engine.problem(), engine.precision(), Instant::now());
+    let (mut clock, mut failure, mut must_stop, mut result) = (batch.clock, None, false, Ok(()));
+    while result.is_ok()
+        && !must_stop
+        && clock.time < batch.until
+        && clock.steps - batch.clock.steps < batch.max_steps
+    {
+        result = clock.step(&problem, precision, batch.until, |step| {
+            let own = attempt(link, engine, step).map_err(|error| failure = Some(error.into()));
+            let wants_stop = signals::is_interrupted() || started.elapsed() > BATCH_TIME;
+            let all;
+            (all, must_stop) = reduce(link, own.ok(), wants_stop);
+            all.ok_or(Error::Device("another rank failed".into()))
+        });
+        if result.is_ok() {
+            engine.accept();
+        }
+    }
+    let limited_faces = clock.limited_faces - batch.clock.limited_faces;
+    clock.limited_faces = batch.clock.limited_faces;
+    (clock, result, Report { limited_faces, is_interrupted: signals::is_interrupted(), failure })
+}
+
+fn attempt(link: Link, engine: &mut dyn Engine, step: &Step) -> Result<Outcome> {
+    let (own, [below, above]) =
+        (&step.problem.rows, step.problem.halo_rows().map(|rows| rows.len()));
+    let (row_numbers, mut unread) =
+        (step.problem.case.domain.cells[0] * step.problem.case.cell_numbers(), None);
+    // A rank that cannot read its edges must still send, or its neighbours would wait for ever.
+    let edges: Halo = [own.start..own.start + below, own.end - above..own.end].map(|rows| {
+        engine.read_rows(rows.clone()).unwrap_or_else(|error| {
+            unread = Some(error);
+            vec![0.0; rows.len() * row_numbers]
+        })
+    });
+    link.exchange(&edges, |halo| unread.map_or_else(|| engine.attempt(step, halo), Err))
+}
+
+/// The outcome of all ranks unless one has none, and whether any wants to stop.
+fn reduce(link: Link, own: Option<Outcome>, wants_stop: bool) -> (Option<Outcome>, bool) {
+    let outcome = own.unwrap_or_default();
+    // Complemented, so that the first invalid cell is the largest, and none at all is 0.
+    let key =
+        |place: [usize; 3]| !place.iter().fold(0, |key, &part| key << INDEX_BITS | part as u64);
+    let [speed, invalid, has_failed, must_stop] = link.largest([
+        outcome.speed.to_bits().into(),
+        outcome.failure.map_or(0, key),
+        own.is_none().into(),
+        wants_stop.into(),
+    ]);
+    let failure = (invalid != 0)
+        .then(|| [2, 1, 0].map(|n| (!invalid >> (n * INDEX_BITS)) as usize % (1 << INDEX_BITS)));
+    (
+        (has_failed == 0).then_some(Outcome {
+            speed: f32::from_bits(speed as u32),
+            failure,
+            ..outcome
+        }),
+        must_stop != 0,
+    )
+}

@@ -1,0 +1,159 @@
+//! The modes of all cells and of one ring of ghosts: by row, then by number, then by column.
+
+use std::ops::Range;
+
+use crate::case::Domain;
+use crate::grid::{Ghost, Index, Origin};
+use crate::numerics::Quad;
+use crate::numerics::dg::{Element, MAX_MODES, Modes};
+use crate::numerics::lanes::{Float, Lanes, MAX_LANES};
+use crate::numerics::quad::quad;
+
+pub struct Field<T> {
+    pub layout: Layout,
+    numbers: Vec<T>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Layout {
+    pub element: Element,
+    pub cells: [usize; 2],
+    /// The length of one number's part of a row.
+    pub stride: usize,
+}
+
+/// A vector's place in a row of a field or of faces. Cell i is in column i + 1.
+#[derive(Clone, Copy)]
+pub struct Column<L> {
+    pub lanes: L,
+    pub stride: usize,
+    pub index: usize,
+}
+
+impl<L: Lanes> Column<L> {
+    #[inline(always)]
+    pub fn shifted(self, by: isize) -> Self {
+        Self { index: self.index.wrapping_add_signed(by), ..self }
+    }
+
+    #[inline(always)]
+    pub fn read(self, row: &[L::Float], quad: usize) -> Quad<L::Real> {
+        quad!(k => self.lanes.load(&row[(4 * quad + k) * self.stride + self.index..][..L::COUNT]))
+    }
+
+    #[inline(always)]
+    pub fn write(self, row: &mut [L::Float], quad: usize, value: Quad<L::Real>) {
+        for k in 0..4 {
+            L::store(value[k], &mut row[(4 * quad + k) * self.stride + self.index..][..L::COUNT]);
+        }
+    }
+
+    #[inline(always)]
+    pub fn modes(self, row: &[L::Float], element: Element) -> Modes<L::Real> {
+        let mut modes = [self.read(row, 0); MAX_MODES];
+        for (n, mode) in modes.iter_mut().enumerate().take(element.count()).skip(1) {
+            *mode = self.read(row, n);
+        }
+        modes
+    }
+}
+
+impl Layout {
+    pub fn row_length(&self) -> usize {
+        4 * self.element.count() * self.stride
+    }
+
+    /// The vectors that cover the first `count` cells of a row, or the faces below them.
+    #[inline(always)]
+    pub fn columns<L: Lanes>(self, lanes: L, count: usize) -> impl Iterator<Item = Column<L>> {
+        (1..count + 1).step_by(L::COUNT).map(move |index| Column {
+            lanes,
+            stride: self.stride,
+            index,
+        })
+    }
+
+    fn place(&self, [i, j]: Index, number: usize) -> usize {
+        let row = j + self.element.dimensions() as i64 - 1;
+        row as usize * self.row_length() + number * self.stride + (i + 1) as usize
+    }
+}
+
+impl<T: Float> Field<T> {
+    pub fn new(domain: &Domain, element: Element) -> Self {
+        // A row has room for its last vector to overshoot. An odd count of cache lines spreads a
+        // cell's numbers over the cache.
+        let stride = (domain.cells[0] + 2 + MAX_LANES).next_multiple_of(16) + 8;
+        let layout = Layout { element, cells: domain.cells, stride };
+        Self {
+            layout,
+            numbers: vec![
+                T::default();
+                layout.row_length() * (domain.cells[1] + 2 * (domain.dimensions - 1))
+            ],
+        }
+    }
+
+    pub fn row(&self, j: i64) -> &[T] {
+        &self.numbers[self.layout.place([-1, j], 0)..][..self.layout.row_length()]
+    }
+
+    /// The real rows in bands of some height.
+    pub fn bands(&mut self, height: usize) -> impl Iterator<Item = (Range<usize>, &mut [T])> {
+        let (length, ny) = (self.layout.row_length(), self.layout.cells[1]);
+        let bands = self.numbers[self.layout.place([-1, 0], 0)..][..ny * length]
+            .chunks_mut(height * length);
+        bands.enumerate().map(move |(n, band)| (n * height..ny.min((n + 1) * height), band))
+    }
+
+    /// Where the first `modes` of each cell of some rows are.
+    fn places(&self, rows: Range<usize>, modes: usize) -> impl Iterator<Item = usize> + use<T> {
+        let layout = self.layout;
+        let cells = rows.flat_map(move |j| (0..layout.cells[0]).map(move |i| [i as i64, j as i64]));
+        cells.flat_map(move |cell| (0..4 * modes).map(move |number| layout.place(cell, number)))
+    }
+
+    pub fn write_rows(&mut self, rows: Range<usize>, numbers: &[f64]) {
+        self.places(rows, self.layout.element.count())
+            .zip(numbers)
+            .for_each(|(place, &number)| self.numbers[place] = T::rounded(number));
+    }
+
+    pub fn read_rows(&self, rows: Range<usize>, modes: usize) -> Vec<f64> {
+        self.places(rows, modes).map(|place| self.numbers[place].into()).collect()
+    }
+
+    /// Replaces all modes but the average by the two of degree 1.
+    pub fn make_linear(&mut self, cell: Index, [x, y]: &[[T; 4]; 2]) {
+        for (mode, degrees) in self.layout.element.degrees().enumerate().skip(1) {
+            let quad = match degrees {
+                [1, 0] => *x,
+                [0, 1] => *y,
+                _ => [T::default(); 4],
+            };
+            (0..4).for_each(|k| self.numbers[self.layout.place(cell, 4 * mode + k)] = quad[k]);
+        }
+    }
+
+    pub fn fill_ghosts(&mut self, ghosts: &[Ghost]) {
+        let layout = self.layout;
+        for Ghost { at, origin, factors, .. } in ghosts {
+            // Lanes past the end of a row repeat its ghost: junk would take the solver's slow paths.
+            let (first, copies) =
+                (layout.place(*at, 0), if at[0] == layout.cells[0] as i64 { MAX_LANES } else { 1 });
+            for (mode, [m, n]) in layout.element.degrees().enumerate() {
+                // The density's differences show what the sides do to each direction.
+                let sign = factors[4].pow(m as u32) * factors[8].pow(n as u32);
+                for (k, number) in (4 * mode..4 * mode + 4).enumerate() {
+                    let value = match origin {
+                        Origin::Cell(cell) => self.numbers[layout.place(*cell, number)],
+                        Origin::Given(average) if mode == 0 => T::rounded(average[k]),
+                        _ => T::default(),
+                    };
+                    self.numbers[first + number * layout.stride..][..copies]
+                        .fill(value * T::from(sign * factors[k]));
+                }
+            }
+        }
+    }
+}
