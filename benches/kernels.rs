@@ -12,12 +12,13 @@ use std::hint::black_box;
 use criterion::{Criterion, Throughput};
 use fearless_simd::{Level, dispatch};
 use numerics::characteristic::Basis;
+use numerics::exchange::Exchange;
 use numerics::face::{RoughFace, rough_flow, rough_trace, smooth_flow, smooth_slope};
 use numerics::hweno::{Line, linear_trace};
 use numerics::lanes::{Lanes, MAX_LANES, Wide};
 use numerics::method::{Method, Physics, Reconstruction, Solver, Sweep};
 use numerics::roughness::{is_rough_along, judge_across};
-use numerics::stepping::{Exchange, Stepping};
+use numerics::stepping::Stepping;
 use numerics::{Gas, Quad, Real};
 
 /// Times an expression of an input that the compiler cannot see through.
@@ -92,8 +93,9 @@ fn bench_all<L: Lanes<Float = f64>>(lanes: L, criterion: &mut Criterion) {
         (verdict, smooth_slope(&sweep, &trace, verdict.unresolved), basis.upwind_state(trace.left, trace.right))
     });
     bench!(criterion, lanes, "smooth flow", 1, weak => {
-        let flow = smooth_flow(&Sweep { physics: Physics::euler(sweep.physics.gas), ..sweep }, &weak.left, &weak.slopes, like);
-        (is_rough_along(&weak.left, weak.scale), Exchange::of(&sweep.stage.now, sweep.ratio, &flow), Exchange::of(&sweep.stage.carried, sweep.ratio, &flow))
+        let sweep = &Sweep { physics: Physics::euler(sweep.physics.gas), ..sweep };
+        let flow = smooth_flow(sweep, &weak.left, &weak.slopes, like);
+        (is_rough_along(&weak.left, weak.scale), Exchange::of(sweep, &sweep.stage.now, &flow), Exchange::of(sweep, &sweep.stage.carried, &flow))
     });
     bench!(criterion, lanes, "weighted reconstruction", 1, line => {
         rough_trace(&sweep, &Basis::between(sweep.physics.gas, line.average[1], line.average[2]), line)

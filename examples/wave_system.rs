@@ -86,12 +86,16 @@ fn main() {
     }
 }
 
-/// The expected values come from the schemes' Fourier symbols, to three digits.
+/// The expected values come from the schemes' Fourier symbols, to three digits. They are for a
+/// continuous mode; on 40 cells, averaging it and summing its size each make up to 0.8 %.
 #[test]
 fn the_errors_are_those_of_the_fourier_analysis() {
     for (n, expected) in [(40, [1.60e-3, 1.58e-2, 1.55e-1]), (80, [3.44e-5, 4.62e-3, 8.29e-2])] {
         for (error, expected) in errors(n).into_iter().zip(expected) {
-            assert!((error / expected - 1.0).abs() < 0.01, "{n}: {error:e} is not {expected:e}");
+            assert!(
+                (error / expected - 1.0).abs() < 0.003 + 0.017 * (40.0 / n as f64).powi(2),
+                "{n}: {error:e} is not {expected:e}"
+            );
         }
     }
 }

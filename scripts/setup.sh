@@ -8,7 +8,7 @@ export XDG_RUNTIME_DIR="${XDG_RUNTIME_DIR:-${TMPDIR:-/tmp}}"
 install_packages() {
     if ! command -v apt-get >/dev/null; then
         echo "error: install your system's equivalent of these Debian packages: $*" >&2
-        exit 1
+        return 1
     fi
     local admin=()
     [ "$(id -u)" = 0 ] || admin=(sudo)
@@ -28,4 +28,10 @@ use_python() {
 # Installs Mesa's software Vulkan device unless the given grp4 finds an adapter with f64.
 need_adapter() {
     "$1" devices | grep '^gpu: .*f64' >/dev/null || install_packages mesa-vulkan-drivers libvulkan1
+}
+
+# Whether the `mpi` feature can be built, once Open MPI and libclang are installed where possible.
+have_mpi() {
+    command -v mpicc >/dev/null && ldconfig -p 2>/dev/null | grep libclang >/dev/null ||
+        install_packages libopenmpi-dev openmpi-bin libclang-dev
 }

@@ -3,13 +3,25 @@
 set -euo pipefail
 source "$(dirname "$0")/setup.sh"
 
-use_python ruff mypy numpy matplotlib
+use_python ruff mypy numpy matplotlib pyvista pytest
 ruff check
 ruff format --check
 mypy
 
 cargo fmt --check
 cargo clippy --locked --all-targets -- -D warnings
-cargo test --locked --no-run
-need_adapter "${CARGO_TARGET_DIR:-target}/debug/grp4"
-cargo test --locked
+features=()
+if have_mpi; then
+    features=(--features mpi)
+    cargo clippy --locked --all-targets "${features[@]}" -- -D warnings
+else
+    echo "warning: Open MPI could not be installed, so the MPI build is not tested" >&2
+fi
+
+export GRP4="${CARGO_TARGET_DIR:-$PWD/target}/debug/grp4"
+cargo test --locked "${features[@]}" --no-run
+need_adapter "$GRP4"
+cargo test --locked "${features[@]}"
+
+command -v Xvfb >/dev/null && command -v xdotool >/dev/null || install_packages xvfb xdotool libxcursor1
+pytest --quiet

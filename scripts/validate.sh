@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Repeats the runs of docs/validation.md, and rewrites its tables and pictures.
+# Repeats the runs behind docs/, and rewrites its tables and pictures.
 # Arguments name the tables to redo; the default is all.
 set -euo pipefail
 source "$(dirname "$0")/setup.sh"

@@ -21,7 +21,8 @@ fn ghost_cell(rule: Rule, cells: array<Local, 4>, image: Local, depth: Real, fin
         return no_slip(rule.first.x, rule.first.y, image);
     }
     var base = cells[0].state;
-    var ghost = extension(cells, depth, fineness);
+    let shares = shares_of(cells, fineness);
+    var ghost = extension(cells, shares, depth);
     if rule.kind == INFLOW {
         base = rule.first;
         ghost = inflow(rule.first, rule.second, cells, ghost, depth, fineness);
@@ -30,6 +31,9 @@ fn ghost_cell(rule: Rule, cells: array<Local, 4>, image: Local, depth: Real, fin
     } else if rule.kind == LOADED_WALL {
         base = mirrored(image.state);
         ghost = loaded_wall(rule.first.x, cells, image, ghost, depth - 0.5);
+    }
+    if rule.kind != LOADED_WALL {
+        ghost.across += (cells[0].across - extension(cells, shares, 0.0).across) * shares.z;
     }
     let kept = valid_fraction(base, ghost.state - base);
     return Local(toward(base, ghost.state, kept), ghost.across * kept, ghost.along * kept);
@@ -86,12 +90,15 @@ fn relative_size(basis: Basis, difference: Quad) -> Real {
     return dot(waves, waves);
 }
 
-fn extension(cells: array<Local, 4>, depth: Real, fineness: Real) -> Local {
+fn shares_of(cells: array<Local, 4>, fineness: Real) -> vec3<Real> {
+    let basis = basis_between(cells[0].state, cells[0].state);
+    let d = outward_differences(cells[0].state, cells[1].state, cells[2].state, cells[3].state);
+    return extrapolation_shares(vec3(relative_size(basis, d[0]), relative_size(basis, d[1]), relative_size(basis, d[2])), fineness);
+}
+
+fn extension(cells: array<Local, 4>, shares: vec3<Real>, depth: Real) -> Local {
     let edge = cells[0];
-    let basis = basis_between(edge.state, edge.state);
-    let d = outward_differences(edge.state, cells[1].state, cells[2].state, cells[3].state);
-    let shares = extrapolation_shares(vec3(relative_size(basis, d[0]), relative_size(basis, d[1]), relative_size(basis, d[2])), fineness);
-    let across = extrapolate(edge.state, d, shares, depth);
+    let across = extrapolate(edge.state, outward_differences(edge.state, cells[1].state, cells[2].state, cells[3].state), shares, depth);
     let along = outward_differences(edge.along, cells[1].along, cells[2].along, cells[3].along);
     return Local(across[0], across[1], extrapolate(edge.along, along, shares, depth)[0]);
 }

@@ -50,12 +50,12 @@ fn rough_flow(sweep: Sweep, left: Profile, right: Profile, spread: Real) -> Flow
             break;
         }
         now = held;
-        held = array(Local(flow.state, flow.state_rate, flow.flux), Local(flow.flux_rate, Quad(), Quad()));
+        held = array(Local(flow.state, flow.state_rate, flow.flux), Local(flow.flux_rate, flow.viscous, Quad()));
     }
     if DIMENSIONS == 1u {
         return flow;
     }
-    return mean_flow(Flow(held[0].state, held[0].across, held[0].along, held[1].state), flow);
+    return mean_flow(Flow(held[0].state, held[0].across, held[0].along, held[1].state, held[1].across), flow);
 }
 
 fn rough_profile(averages: Five, slopes: Triple, scale: Quad) -> Profile {

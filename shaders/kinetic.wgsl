@@ -2,6 +2,7 @@
 
 const BASE_COLLISION_TIME = 0.05;
 const FULL_JUMP = 0.02;
+const STRESS_SHARE = min(1.0 / PRANDTL, (4.0 / 3.0) / max(3.0 - GAMMA, 4.0 / 3.0));
 const OTHER_FREEDOM = 1.0 / (GAMMA - 1.0) - 0.5;
 
 struct Half {
@@ -85,20 +86,22 @@ fn kinetic_flow(sweep: Sweep, point: Point) -> Flow {
     let base = select(min(size * (1.0 / FULL_JUMP), 1.0) * BASE_COLLISION_TIME, ZERO, IS_VISCOUS);
     let numerical = (base + pressure_jump) * sweep.ratio;
     let tau = mu / w.w + numerical;
+    let stress_time = numerical + mu / w.w * STRESS_SHARE;
 
     let from_left = half_fluxes(l, point.left);
     let from_right = half_fluxes(r, right);
-    var with_e = (from_left[0] - mirrored(from_right[0])) - (from_left[2] - mirrored(from_right[2])) * tau;
+    var with_e = (from_left[0] - mirrored(from_right[0])) - (from_left[2] - mirrored(from_right[2])) * stress_time;
     var with_te = mirrored(from_right[1]) - from_left[1];
 
     let euler = inviscid_flow(sweep.physics, Local(state, point.across, point.along), point.spread);
     let stress = viscous_flux(vec2<Real>(GAMMA - 1.0, 1.0), w, point.across, point.along) * w.w;
-    var steady = euler.flux - stress * numerical;
+    var viscous = Quad();
     if IS_VISCOUS {
-        steady -= viscous_flux(COEFFICIENTS, w, point.across, point.along) * mu;
+        viscous = viscous_flux(COEFFICIENTS, w, point.across, point.along) * -mu;
     }
-    with_e += stress * tau - euler.flux;
+    let steady = (euler.flux - stress * numerical) + viscous;
+    with_e += stress * stress_time - euler.flux;
     with_te += stress - euler.flux_rate;
     let fits = decay_fits(tau, sweep.ratio);
-    return Flow(state, euler.state_rate, steady + (with_e * fits.x + with_te * fits.z), euler.flux_rate + (with_e * fits.y + with_te * fits.w));
+    return Flow(state, euler.state_rate, steady + (with_e * fits.x + with_te * fits.z), euler.flux_rate + (with_e * fits.y + with_te * fits.w), viscous);
 }

@@ -30,14 +30,15 @@ fn inviscid_flow(physics: Physics, local: Local, spread: Real) -> Flow {
     if IS_DUCT {
         state_rate -= Quad(through.x, through.x * w.y, through.zw) * spread;
     }
-    return Flow(state, state_rate, through, flux_change(state, w, state_rate));
+    return Flow(state, state_rate, through, flux_change(state, w, state_rate), Quad());
 }
 
 fn continuous_flow(physics: Physics, local: Local, spread: Real) -> Flow {
     var flow = inviscid_flow(physics, local, spread);
     if IS_VISCOUS {
         let w = primitive(local.state);
-        flow.flux -= viscous_flux(COEFFICIENTS, w, local.across, local.along) * viscosity_at(physics, w);
+        flow.viscous = viscous_flux(COEFFICIENTS, w, local.across, local.along) * -viscosity_at(physics, w);
+        flow.flux += flow.viscous;
     }
     return flow;
 }
@@ -78,5 +79,5 @@ fn flow_of(solution: Solution) -> Flow {
         state_rate.y * w.z + state.y * rate.z,
         (state_rate.w + rate.w) * w.y + (state.w + w.w) * rate.y,
     );
-    return Flow(state, state_rate, flux(state, w), flux_rate);
+    return Flow(state, state_rate, flux(state, w), flux_rate, Quad());
 }

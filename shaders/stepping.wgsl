@@ -13,34 +13,3 @@ struct Stage {
     now: Weights,
     carried: Weights,
 }
-
-struct Flow {
-    state: Quad,
-    state_rate: Quad,
-    flux: Quad,
-    flux_rate: Quad,
-}
-
-struct Exchange {
-    flux: Quad,
-    value: Quad,
-}
-
-fn mean_flow(a: Flow, b: Flow) -> Flow {
-    return Flow(mean(a.state, b.state), mean(a.state_rate, b.state_rate), mean(a.flux, b.flux), mean(a.flux_rate, b.flux_rate));
-}
-
-fn frozen(flow: Flow) -> Flow {
-    return Flow(flow.state, Quad(), flow.flux, Quad());
-}
-
-fn adding(sum: Exchange, weights: Weights, ratio: Real, flow: Flow) -> Exchange {
-    return Exchange(
-        sum.flux + flow.flux * weights.flux.x + flow.flux_rate * (weights.flux.y * ratio),
-        sum.value + flow.state * weights.value.x + flow.state_rate * (weights.value.y * ratio),
-    );
-}
-
-fn shock_correction(ratio: Real, first_flux: Quad, flow: Flow) -> Quad {
-    return (flow.flux - flow.flux_rate * (ratio / 4.0) - first_flux) * 0.5;
-}

@@ -1,1 +1,1 @@
-"""The runs behind docs/validation.md. `scripts/validate.sh` starts them."""
+"""The runs behind the tables and pictures of docs/. `scripts/validate.sh` starts them."""

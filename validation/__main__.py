@@ -1,19 +1,25 @@
-"""Fill each `<!-- name -->` ... `<!-- end -->` block of the page with the table of that name."""
+"""Fill each `<!-- name -->` ... `<!-- end -->` block in docs/ with the table of that name."""
 
 import re
 import sys
 from pathlib import Path
 
-from . import accuracy, hard_flows
+from . import accuracy, bodies, claims, dg, gallery, hard_flows, physics
 from .runs import Table
 
-PAGE = Path("docs/validation.md")
-TABLES = {table.__name__: table for module in [accuracy, hard_flows] for table in module.TABLES}
+MODULES = [accuracy, hard_flows, claims, physics, bodies, dg, gallery]
+TABLES = {table.__name__: table for module in MODULES for table in module.TABLES}
 
 
 def markdown(table: Table) -> str:
     heading, *rows = table
     return "".join(f"| {' | '.join(row)} |\n" for row in [heading, ["---"] * len(heading), *rows])
+
+
+def fill(name: str, text: str) -> None:
+    block = re.compile(f"(?s)(?<=<!-- {name} -->\n).*?(?=<!-- end -->)")
+    (page,) = (page for page in Path("docs").glob("*.md") if block.search(page.read_text()))
+    page.write_text(text.join(block.split(page.read_text())))
 
 
 def main() -> None:
@@ -24,8 +30,7 @@ def main() -> None:
     for name in names:
         text = markdown(TABLES[name]())
         print(f"{name}\n{text}", flush=True)
-        before, after = re.split(f"(?s)(?<=<!-- {name} -->\n).*?(?=<!-- end -->)", PAGE.read_text())
-        PAGE.write_text(before + text + after)
+        fill(name, text)
         missed += [name] * ("**missed**" in text)
     if missed:
         sys.exit(f"missed a target in: {', '.join(missed)}")

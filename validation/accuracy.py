@@ -26,7 +26,12 @@ def du_and_li() -> Table:
     for cells, printed in table.items():
         options = f"--cells {cells} --cfl 0.1 --set scheme.as_published=true"
         error = run(f"density-wave {options}").error()
-        yield [str(cells), f"{printed:.2e}", f"{error:.3e}", *at_most(abs(error / printed - 1), 0.01)]
+        yield [
+            str(cells),
+            f"{printed:.2e}",
+            f"{error:.3e}",
+            *at_most(abs(error / printed - 1), 0.01),
+        ]
 
 
 def resolution() -> Table:

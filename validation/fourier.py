@@ -69,20 +69,28 @@ def operators(degree: int, jacobians: list[Matrix]) -> Operators:
     for axis, jacobian in enumerate(jacobians):
 
         def lifted(line: Matrix, system: Matrix, axis: int = axis) -> Matrix:
-            rows = [[line[a[axis], b[axis]] * (a[1 - axis] == b[1 - axis]) for b in modes] for a in modes]
+            rows = [
+                [line[a[axis], b[axis]] * (a[1 - axis] == b[1 - axis]) for b in modes]
+                for a in modes
+            ]
             return np.kron(np.array(rows), system)
 
         speeds, vectors = np.linalg.eigh(jacobian)
         plus = vectors * np.maximum(speeds, 0) @ vectors.T
         minus, shift = jacobian - plus, np.exp(1j * angles[axis].ravel())[:, None, None]
         own = lifted(np.outer(low, low), minus) - lifted(np.outer(high, high), plus)
-        from_below, from_above = lifted(np.outer(low, high), plus), lifted(np.outer(high, low), minus)
+        from_below, from_above = (
+            lifted(np.outer(low, high), plus),
+            lifted(np.outer(high, low), minus),
+        )
         faces.append(own + from_below / shift - from_above * shift)
         volume.append(lifted(derivative.T, jacobian))
         taylor.append(-lifted(derivative, jacobian))
     inside, through = np.sum(volume, axis=0), np.sum(faces, axis=0)
     # The faces take U_t from the slopes, as the GRP solver does; the volume takes the DG one.
-    return Operators(inside + through, inside @ (inside + through) + through @ np.sum(taylor, axis=0))
+    return Operators(
+        inside + through, inside @ (inside + through) + through @ np.sum(taylor, axis=0)
+    )
 
 
 def systems(dimensions: int) -> list[list[Matrix]]:

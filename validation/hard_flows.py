@@ -25,7 +25,11 @@ def hard_flows() -> Table:
     ]:
         summary = run(case).summary
         counts = [str(summary[key]) for key in ["steps", "repeated_steps"]]
-        yield [f"`{case}`", *counts, *(f"{summary[f'min_{k}']:.1e}" for k in ["density", "pressure"])]
+        yield [
+            f"`{case}`",
+            *counts,
+            *(f"{summary[f'min_{k}']:.1e}" for k in ["density", "pressure"]),
+        ]
 
 
 def artefacts() -> Table:

@@ -1,5 +1,6 @@
 """Running grp4, and wording what it measured."""
 
+import itertools
 import json
 import os
 import shlex
@@ -7,6 +8,7 @@ import subprocess
 import tempfile
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -20,8 +22,18 @@ Table = Iterator[list[str]]
 
 @dataclass(frozen=True)
 class Run:
+    """Its files last as long as it does."""
+
+    folder: tempfile.TemporaryDirectory[str]
     summary: dict[str, Any]
-    fields: dict[str, Field]
+
+    def path(self, name: str) -> Path:
+        return Path(self.folder.name, name)
+
+    @cached_property
+    def fields(self) -> dict[str, Field]:
+        with np.load(self.path("final.npz")) as file:
+            return dict(file)
 
     @property
     def rho(self) -> Field:
@@ -31,22 +43,35 @@ class Run:
     def is_done(self) -> bool:
         return self.summary["status"] in ("done", "stopped")
 
-    def error(self, norm: str = "l1") -> float:
-        return float(self.summary["errors"]["rho"][norm])
+    def error(self, norm: str = "l1", variable: str = "rho") -> float:
+        return float(self.summary["errors"][variable][norm])
+
+    @property
+    def seconds(self) -> float:
+        return float(self.summary["solve_seconds"])
 
     def drift(self) -> float:
         before, after = (self.summary["totals"][when] for when in ["initial", "final"])
         return float(max(abs(after[key] / before[key] - 1) for key in ["mass", "energy"]))
 
 
+def grp4(arguments: str, may_fail: bool = False) -> None:
+    command = [os.environ["GRP4"], *shlex.split(arguments)]
+    process = subprocess.run(command, capture_output=True, text=True)
+    if process.returncode not in (0, may_fail):
+        raise RuntimeError(f"grp4 {arguments}\n{process.stderr}")
+
+
 def run(arguments: str, backend: str = "cpu", may_fail: bool = False) -> Run:
-    with tempfile.TemporaryDirectory() as folder:
-        command = [os.environ["GRP4"], "run", *shlex.split(arguments), "--backend", backend]
-        process = subprocess.run([*command, "-q", "--out", folder], capture_output=True, text=True)
-        if process.returncode > may_fail:
-            raise RuntimeError(f"grp4 run {arguments}\n{process.stderr}")
-        with np.load(Path(folder, "last_valid.npz" if process.returncode else "final.npz")) as file:
-            return Run(json.loads(Path(folder, "summary.json").read_text()), dict(file))
+    folder = tempfile.TemporaryDirectory()
+    grp4(f"run {arguments} --backend {backend} -q --out {shlex.quote(folder.name)}", may_fail)
+    return Run(folder, json.loads(Path(folder.name, "summary.json").read_text()))
+
+
+def orders(errors: list[float]) -> list[str]:
+    """The cells for errors on grids that double, each but the first with its order."""
+    rates = ["", *(f" ({np.log2(a / b):.2f})" for a, b in itertools.pairwise(errors))]
+    return [f"{error:.2e}{rate}" for error, rate in zip(errors, rates, strict=True)]
 
 
 def difference(a: Field, b: Field) -> float:

@@ -10,8 +10,8 @@ use crate::numerics::stepping::Stepping;
 
 const DEFAULT_ALPHA: f64 = 1.9;
 /// The stable Courant numbers by degree, from `validation/fourier.py`.
-const GRP_DG_CFL: [[f64; 2]; MAX_DEGREE] = [[0.387, 0.268], [0.223, 0.152], [0.154, 0.109]];
-const RK_DG_CFL: [[f64; 2]; MAX_DEGREE] = [[0.662, 0.514], [0.344, 0.283], [0.215, 0.191]];
+const GRP_DG_CFL: [[f64; 2]; MAX_DEGREE] = [[0.388, 0.269], [0.224, 0.151], [0.154, 0.107]];
+const RK_DG_CFL: [[f64; 2]; MAX_DEGREE] = [[0.662, 0.513], [0.343, 0.283], [0.215, 0.192]];
 
 #[derive(Clone, Copy)]
 struct Recipe {

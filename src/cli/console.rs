@@ -63,9 +63,7 @@ impl Console {
     pub fn watch(&mut self, folder: &Path) {
         match Watch::open(folder) {
             Ok(watch) => self.watch = Some(watch),
-            Err(error) => {
-                self.notice(&format!("the window did not open: {error}; the run goes on"))
-            }
+            Err(error) => self.notice(&format!("--watch: {error}; the run goes on")),
         }
     }
 
@@ -76,9 +74,9 @@ impl Console {
             match news {
                 Ok(None) => {}
                 Ok(Some(News::Saved(path))) => self.notice(&format!("saved {}", path.display())),
-                Ok(Some(News::Gone(why))) => {
+                Ok(Some(News::Closed)) => {
                     self.watch = None;
-                    self.notice(&format!("{why}; the run goes on"));
+                    self.notice("the window was closed; the run goes on");
                 }
                 Err(error) => self.notice(&error.to_string()),
             }

@@ -13,6 +13,7 @@ use super::workspace::{
 };
 use crate::grid::flags::{SEALS_ENERGY, SEALS_MASS, SEALS_SHEAR};
 use crate::numerics::carbuncle::damp_carbuncle;
+use crate::numerics::exchange::{Exchange, Flow, shock_correction};
 use crate::numerics::face::{RoughFace, rough_flow, smooth_flow};
 use crate::numerics::lanes::Lanes;
 use crate::numerics::method::{Physics, Reconstruction, Solver};
@@ -20,7 +21,6 @@ use crate::numerics::minmod::minmod_point;
 use crate::numerics::point::jump_flow;
 use crate::numerics::positivity::{limit_exchange, transverse_share};
 use crate::numerics::roughness::is_rough_along;
-use crate::numerics::stepping::{Exchange, Flow, shock_correction};
 use crate::numerics::{Mask, Quad, Real};
 
 impl<L: Lanes> Faces<'_, L> {
@@ -121,14 +121,14 @@ impl<L: Lanes> Faces<'_, L> {
         flow: &Flow<L::Real>,
         postponed: Option<<L::Real as Real>::Mask>,
     ) -> Exchange<L::Real> {
-        let (stage, ratio) = (&self.sweep.stage, self.sweep.ratio);
+        let (sweep, stage) = (&self.sweep, &self.sweep.stage);
         let carried = if stage.index == 0 {
-            Exchange::of(&stage.carried, ratio, flow)
+            Exchange::of(sweep, &stage.carried, flow)
         } else {
             let so_far = exchange(at, exchanges, CARRIED);
             let sum = so_far.adding(
+                sweep,
                 if stage.remaining == 0 { &stage.now } else { &stage.carried },
-                ratio,
                 flow,
             );
             let sum = match postponed {
@@ -141,7 +141,7 @@ impl<L: Lanes> Faces<'_, L> {
             sum
         };
         set_exchange(at, exchanges, CARRIED, &carried);
-        Exchange::of(&stage.now, ratio, flow)
+        Exchange::of(sweep, &stage.now, flow)
     }
 
     #[inline(always)]

@@ -3,9 +3,10 @@
 use super::planes::{Place, Planes, Window, planes};
 use crate::case::Case;
 use crate::grid::{Cell, Ghost, Index, Origin, Rect};
+use crate::numerics::exchange::Exchange;
 use crate::numerics::lanes::{Float, Lanes};
 use crate::numerics::roughness::cell_scale;
-use crate::numerics::stepping::{Exchange, Stage};
+use crate::numerics::stepping::Stage;
 use crate::numerics::{Gas, Primitive, Quad};
 
 /// The numbers of a [`Cell`], then the two parts of its scale that are not among them.

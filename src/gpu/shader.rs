@@ -16,7 +16,7 @@ macro_rules! sources {
 
 const SOURCE: &str = sources! {
     "real" "elementary" "gas" "characteristic" "hweno" "tangential" "roughness" "minmod" "riemann"
-    "wave" "grp" "acoustic" "viscosity" "kinetic" "point" "positivity" "carbuncle" "stepping" "method"
+    "wave" "grp" "acoustic" "viscosity" "kinetic" "point" "positivity" "carbuncle" "stepping" "exchange" "method"
     "face" "source" "boundary" "time_step" "kernels/bindings" "kernels/ghosts" "kernels/clock"
     "kernels/faces" "kernels/walls" "kernels/sweep" "kernels/stage"
 };

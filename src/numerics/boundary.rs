@@ -38,8 +38,9 @@ pub fn ghost_cell(
 ) -> Moments {
     let basis = |state| Basis::between(gas, state, state);
     let (edge, image) = (cells[0][0], cells[depth - 1]);
-    let extended = || extension(&basis(edge), cells, depth as f64, fineness);
-    let (base, ghost) = match *rule {
+    let shares = shares_of(&basis(edge), cells, fineness);
+    let extended = || extension(cells, shares, depth as f64);
+    let (base, mut ghost) = match *rule {
         Rule::Inflow(given) => {
             (given[0], inflow(&basis(given[0]), given, cells, extended(), depth as f64, fineness))
         }
@@ -50,6 +51,10 @@ pub fn ghost_cell(
         }
         Rule::NoSlip { speed, temperature } => return no_slip(gas, speed, temperature, image),
     };
+    // At the half step the cells' differences lag by O(h^3). The ghost's must too, or an order is lost.
+    if !matches!(rule, Rule::LoadedWall { .. }) {
+        ghost[1] = ghost[1] + (cells[0][1] - extension(cells, shares, 0.0)[1]) * shares[2];
+    }
     let kept = valid_fraction(gas, base, ghost[0] - base);
     [base.toward(ghost[0], kept), ghost[1] * kept, ghost[2] * kept]
 }
@@ -120,13 +125,16 @@ pub fn inverse_lax_wendroff(
 }
 
 /// All waves share their weights, so that the result does not depend on the basis in smooth flow.
-fn extension(basis: &Basis<f64>, cells: &[Moments; 4], depth: f64, fineness: f64) -> Moments {
+fn shares_of(basis: &Basis<f64>, cells: &[Moments; 4], fineness: f64) -> [f64; 3] {
     let differences = quad!(k => outward_differences(cells.map(|cell| cell[0][k])));
     let size = |n: usize| {
         let waves = basis.amplitudes(quad!(k => differences[k][n])) * basis.density().recip();
         (waves[0].square() + waves[3].square()) + (waves[1].square() + waves[2].square())
     };
-    let shares = extrapolation_shares([0, 1, 2].map(size), fineness);
+    extrapolation_shares([0, 1, 2].map(size), fineness)
+}
+
+fn extension(cells: &[Moments; 4], shares: [f64; 3], depth: f64) -> Moments {
     let [across, along] =
         [0, 2].map(|part| quad!(k => extrapolate(cells.map(|cell| cell[part][k]), shares, depth)));
     [quad!(k => across[k][0]), quad!(k => across[k][1]), quad!(k => along[k][0])]

@@ -1,11 +1,11 @@
 //! One face of a fifth-order reconstruction, from its traces to the flow averaged over it.
 
 use super::characteristic::Basis;
+use super::exchange::Flow;
 use super::hweno::{Line, Trace, weighted_trace};
 use super::method::Sweep;
 use super::point::{Local, Point, continuous_flow, jump_flow};
 use super::positivity::{gauss_fraction, valid_trace};
-use super::stepping::Flow;
 use super::tangential::{GAUSS_OFFSET, linear_parabola, minmod, weighted_parabola};
 use super::{Quad, Real};
 

@@ -14,9 +14,9 @@
 use std::f64::consts::FRAC_2_SQRT_PI;
 
 use super::elementary::{exp_and_expm1, scaled_erfc};
+use super::exchange::Flow;
 use super::method::Sweep;
 use super::point::{Local, Point, inviscid_flow};
-use super::stepping::Flow;
 use super::viscosity::{Coefficients, viscous_flux};
 use super::{Gas, Primitive, Quad, Real};
 
@@ -161,19 +161,24 @@ pub fn kinetic_flow<V: Real>(sweep: &Sweep, point: &Point<V>) -> Flow<V> {
     // BGK alone has Prandtl number 1, and a bulk viscosity unless the gas is monatomic.
     let bgk = Coefficients { expansion: gas.gamma - 1.0, conduction: 1.0 };
     let stress = viscous_flux(gas, bgk, w, point.slopes).scale(w.p);
-    let mut steady = euler.flux - stress.scale(numerical);
+    let (mut viscous, mut stress_time) = (Quad::zero(zero), numerical);
     if let Some(viscosity) = physics.viscosity {
-        steady = steady - viscous_flux(gas, viscosity.coefficients(), w, point.slopes).scale(mu);
+        viscous = viscous_flux(gas, viscosity.coefficients(), w, point.slopes).scale(-mu);
+        // The decaying part must not take back more diffusion than the real gas has.
+        let share = (1.0 / viscosity.prandtl).min((4.0 / 3.0) / (3.0 - gas.gamma).max(4.0 / 3.0));
+        stress_time = numerical + mu / w.p * share;
     }
+    let steady = (euler.flux - stress.scale(numerical)) + viscous;
     let ([free_l, transport_l, stress_l], [free_r, transport_r, stress_r]) =
         (l.fluxes(&point.left), r.fluxes(&right));
     let with_e = ((free_l - free_r.mirrored()) - euler.flux)
-        + (stress - (stress_l - stress_r.mirrored())).scale(tau);
+        + (stress - (stress_l - stress_r.mirrored())).scale(stress_time);
     let with_te = (stress - euler.flux_rate) - (transport_l - transport_r.mirrored());
     let [e, te] = decay_fits(tau, sweep.ratio);
     Flow {
         flux: steady + (with_e.scale(e[0]) + with_te.scale(te[0])),
         flux_rate: euler.flux_rate + (with_e.scale(e[1]) + with_te.scale(te[1])),
+        viscous,
         ..euler
     }
 }

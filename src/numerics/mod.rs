@@ -27,6 +27,7 @@ pub mod carbuncle;
 pub mod characteristic;
 pub mod dg;
 pub mod elementary;
+pub mod exchange;
 pub mod face;
 pub mod gas;
 pub mod grp;

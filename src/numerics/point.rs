@@ -1,13 +1,13 @@
 //! The flow solvers: from the data at one point of a face to the flow through it.
 
 use super::acoustic::solve_acoustic;
+use super::exchange::Flow;
 use super::gas::flux;
 use super::grp::{Solution, solve_grp};
 use super::kinetic::kinetic_flow;
 use super::method::{Physics, Solver, Sweep};
 use super::riemann::Outer;
 use super::source::gravity_source;
-use super::stepping::Flow;
 use super::viscosity::viscous_flux;
 use super::wave::Side;
 use super::{Gas, Quad, Real};
@@ -55,7 +55,13 @@ pub fn inviscid_flow<V: Real>(
     if physics.is_duct {
         state_rate = state_rate - Quad([flux[0], flux[0] * w.u, flux[2], flux[3]]).scale(spread);
     }
-    Flow { state, state_rate, flux, flux_rate: gas.flux_change(state, w, state_rate) }
+    Flow {
+        state,
+        state_rate,
+        flux,
+        flux_rate: gas.flux_change(state, w, state_rate),
+        viscous: Quad::zero(w.p),
+    }
 }
 
 /// Every solver tends to this as the jump vanishes.
@@ -64,9 +70,9 @@ pub fn continuous_flow<V: Real>(physics: &Physics, local: &Local<V>, spread: V) 
     let mut flow = inviscid_flow(physics, local, spread);
     if let Some(viscosity) = physics.viscosity {
         let w = physics.gas.primitive(local.state);
-        flow.flux = flow.flux
-            - viscous_flux(physics.gas, viscosity.coefficients(), w, local.slopes)
-                .scale(viscosity.at(w));
+        flow.viscous = viscous_flux(physics.gas, viscosity.coefficients(), w, local.slopes)
+            .scale(-viscosity.at(w));
+        flow.flux = flow.flux + flow.viscous;
     }
     flow
 }
@@ -132,5 +138,5 @@ fn flow_of<V: Real>(gas: Gas, Solution { w, rate }: Solution<V>) -> Flow<V> {
         state_rate[1] * w.v + state[1] * rate.v,
         (state_rate[3] + rate.p) * w.u + (state[3] + w.p) * rate.u,
     ]);
-    Flow { state, state_rate, flux: flux(state, w), flux_rate }
+    Flow { state, state_rate, flux: flux(state, w), flux_rate, viscous: Quad::zero(w.p) }
 }

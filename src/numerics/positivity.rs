@@ -2,10 +2,10 @@
 //!
 //! States are pulled back as in Zhang and Shu (2010), and fluxes as in Hu, Adams and Shu (2013).
 
+use super::exchange::Exchange;
 use super::gas::flux;
 use super::hweno::Trace;
 use super::method::Sweep;
-use super::stepping::Exchange;
 use super::tangential::GAUSS_OFFSET;
 use super::{Gas, Mask, Primitive, Quad, Real};
 

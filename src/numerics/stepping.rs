@@ -8,8 +8,6 @@
 //! U(new) = U -  k    div(F + (k/6) (F_t + 2 F_t*))
 //! ```
 
-use super::{Quad, Real};
-
 /// Of a finite-volume scheme.
 pub const MAX_STAGES: usize = 4;
 
@@ -28,7 +26,7 @@ pub enum Stepping {
 pub struct Weights {
     pub flux: [f64; 2],
     pub value: [f64; 2],
-    /// For a small term whose time derivative is not known.
+    /// For a term whose time derivative is not known.
     pub sample: f64,
 }
 
@@ -139,85 +137,4 @@ impl Stepping {
         }
         stages
     }
-}
-
-/// A flow solver's answer.
-#[derive(Clone, Copy)]
-pub struct Flow<V> {
-    pub state: Quad<V>,
-    pub state_rate: Quad<V>,
-    pub flux: Quad<V>,
-    pub flux_rate: Quad<V>,
-}
-
-impl<V: Real> Flow<V> {
-    #[inline(always)]
-    pub fn mean(&self, other: &Self) -> Self {
-        Self {
-            state: self.state.mean(other.state),
-            state_rate: self.state_rate.mean(other.state_rate),
-            flux: self.flux.mean(other.flux),
-            flux_rate: self.flux_rate.mean(other.flux_rate),
-        }
-    }
-
-    /// Without the rates, whose computation the compiler then drops.
-    #[inline(always)]
-    pub fn frozen(self) -> Self {
-        let zero = Quad([self.state[0].splat(0.0); 4]);
-        Self { state_rate: zero, flux_rate: zero, ..self }
-    }
-}
-
-/// What a face gives its two cells: a flux for their averages and a value for their differences.
-#[derive(Clone, Copy)]
-pub struct Exchange<V> {
-    pub flux: Quad<V>,
-    pub value: Quad<V>,
-}
-
-impl<V: Real> Exchange<V> {
-    /// `ratio` is k/dx.
-    #[inline(always)]
-    pub fn of(Weights { flux, value, .. }: &Weights, ratio: f64, flow: &Flow<V>) -> Self {
-        Self {
-            flux: (flow.flux * flux[0]).plus_times(flow.flux_rate, flux[1] * ratio),
-            value: (flow.state * value[0]).plus_times(flow.state_rate, value[1] * ratio),
-        }
-    }
-
-    /// `self` plus [`Self::of`].
-    #[inline(always)]
-    pub fn adding(
-        &self,
-        Weights { flux, value, .. }: &Weights,
-        ratio: f64,
-        flow: &Flow<V>,
-    ) -> Self {
-        Self {
-            flux: self
-                .flux
-                .plus_times(flow.flux, flux[0])
-                .plus_times(flow.flux_rate, flux[1] * ratio),
-            value: self
-                .value
-                .plus_times(flow.state, value[0])
-                .plus_times(flow.state_rate, value[1] * ratio),
-        }
-    }
-
-    #[inline(always)]
-    pub fn select(mask: V::Mask, yes: &Self, no: &Self) -> Self {
-        Self {
-            flux: Quad::select(mask, yes.flux, no.flux),
-            value: Quad::select(mask, yes.value, no.value),
-        }
-    }
-}
-
-/// Added to the second of two stages' fluxes on rough faces: half the gap between two estimates of
-/// the flux at k/4. It is O(k^3) in smooth flow, and damps the ripples behind a shock.
-#[inline(always)]
-pub fn shock_correction<V: Real>(ratio: f64, first_flux: Quad<V>, flow: &Flow<V>) -> Quad<V> {
-    (flow.flux - flow.flux_rate * (ratio / 4.0) - first_flux) * 0.5
 }

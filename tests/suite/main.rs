@@ -4,12 +4,17 @@
 
 mod accuracy;
 mod backends;
+mod bodies;
 mod checkpoints;
 mod commands;
 mod common;
+mod dg;
+mod figures;
 mod hard_flows;
 mod input;
 mod invariants;
+#[cfg(all(feature = "mpi", target_os = "linux"))]
+mod ranks;
 mod schemes;
 mod sides;
 mod sources;

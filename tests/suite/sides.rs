@@ -59,8 +59,14 @@ fn an_oblique_wave_passes_through_at_fourth_order() {
 /// A shock that leaves subsonically reflects a few percent of itself from any local condition.
 #[test]
 fn shocks_leave() {
-    let strong = solve(&case("toro-4", &["boundary.all=outflow", "time.end=0.09"]), &cpu());
-    assert_below(strong.error() / mean(&strong.last.rho), 0.01);
+    let strong = case("toro-4", &["boundary.all=outflow", "time.end=0.09"]);
+    let unbounded =
+        solve(&strong.with(["domain.x=[0, 2]", "domain.cells=400"]).unwrap(), &cpu()).last.rho;
+    assert_below(
+        mean_difference(&solve(&strong, &cpu()).last.rho, &unbounded[..200])
+            / mean(&unbounded[..200]),
+        0.01,
+    );
     assert_below(
         solve(&case("sod", &["boundary.all=outflow", "time.end=0.4"]), &cpu()).error(),
         0.01,

@@ -14,7 +14,8 @@ use crate::output::folder::write_whole;
 use crate::plot::{Heading, Picture};
 use crate::run::{PICTURE_CELLS, Simulation};
 
-const SIZE: Size = Size { width: 900, height: Some(700) };
+const SIZE: Size = Size { width: window::SIZE[0], height: Some(window::SIZE[1]) };
+const PATIENCE: Duration = Duration::from_secs(10);
 /// The solver runs this many times as long as a picture took, before the next one.
 const REST: u32 = 25;
 const LEAST_INTERVAL: Duration = Duration::from_millis(100);
@@ -25,7 +26,6 @@ pub struct Watch {
     keys: Receiver<u8>,
     folder: PathBuf,
     field: Field,
-    has_opened: bool,
     pub is_paused: bool,
     next_picture: Instant,
 }
@@ -33,7 +33,7 @@ pub struct Watch {
 /// What the user should be told.
 pub enum News {
     Saved(PathBuf),
-    Gone(&'static str),
+    Closed,
 }
 
 impl Watch {
@@ -59,13 +59,16 @@ impl Watch {
                 .map_while(io::Result::ok)
                 .try_for_each(|key| pressed.send(key))
         });
+        if keys.recv_timeout(PATIENCE) != Ok(window::OPENED) {
+            process.kill().and_then(|()| process.wait())?;
+            return Err(io::Error::other("there is no display to open a window on"));
+        }
         Ok(Self {
             process,
             pictures,
             keys,
             folder: folder.into(),
             field: Field::Density,
-            has_opened: false,
             is_paused: false,
             next_picture: Instant::now(),
         })
@@ -79,22 +82,11 @@ impl Watch {
             Ok(window::NEXT_FIELD) => self.field = turned(1),
             Ok(window::LAST_FIELD) => self.field = turned(FIELDS.len() - 1),
             Ok(window::SAVE) => return self.save(simulation).map(|path| Some(News::Saved(path))),
-            Ok(key) => {
-                self.has_opened |= key == window::OPENED;
-                return Ok(None);
-            }
             Err(TryRecvError::Empty) if self.is_paused || Instant::now() < self.next_picture => {
                 return Ok(None);
             }
-            Err(TryRecvError::Empty) => {}
-            Err(TryRecvError::Disconnected) => {
-                let why = if self.has_opened {
-                    "the window was closed"
-                } else {
-                    "there is no display for --watch"
-                };
-                return Ok(Some(News::Gone(why)));
-            }
+            Ok(_) | Err(TryRecvError::Empty) => {}
+            Err(TryRecvError::Disconnected) => return Ok(Some(News::Closed)),
         }
         self.send_picture(simulation).map(|()| None)
     }
@@ -113,7 +105,7 @@ impl Watch {
         )
         .draw();
         // A window that is still busy misses this one.
-        self.pictures.try_send(window::encode(&picture)).ok();
+        self.pictures.try_send(picture.rgb()).ok();
         self.next_picture = Instant::now() + (started.elapsed() * REST).max(LEAST_INTERVAL);
         Ok(())
     }

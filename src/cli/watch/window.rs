@@ -1,7 +1,7 @@
 //! The window of `--watch`, which is a process of its own.
 //!
 //! Xlib ends a process whose display goes away, and the run must outlive that. Pictures come in on
-//! standard input, each as its width, its height and its pixels. Keys go out on standard output.
+//! standard input, as red, green and blue bytes. Keys go out on standard output.
 
 use std::io::{self, Read, Write};
 use std::process::ExitCode;
@@ -9,7 +9,7 @@ use std::sync::mpsc::{self, TryRecvError};
 
 use minifb::{InputCallback, Key, ScaleMode, Window, WindowOptions};
 
-use crate::plot::Canvas;
+pub const SIZE: [usize; 2] = [900, 700];
 
 pub const PAUSE: u8 = b' ';
 pub const NEXT_FIELD: u8 = b'f';
@@ -18,30 +18,10 @@ pub const SAVE: u8 = b's';
 /// Sent once, when the window is up.
 pub const OPENED: u8 = b'o';
 
-pub fn encode(picture: &Canvas) -> Vec<u8> {
-    [bytemuck::bytes_of(&picture.size.as_uvec2().to_array()), &picture.rgb()].concat()
-}
-
-struct Frame {
-    size: [usize; 2],
-    pixels: Vec<u32>,
-}
-
-fn decode(input: &mut impl Read) -> io::Result<Frame> {
-    let mut size = [0u32; 2];
-    input.read_exact(bytemuck::bytes_of_mut(&mut size))?;
-    let size = size.map(|side| side as usize);
-    let mut rgb = vec![0; 3 * size[0] * size[1]];
-    input.read_exact(&mut rgb)?;
-    Ok(Frame {
-        size,
-        pixels: rgb
-            .as_chunks()
-            .0
-            .iter()
-            .map(|&[r, g, b]| u32::from_be_bytes([0, r, g, b]))
-            .collect(),
-    })
+fn read_picture() -> io::Result<Vec<u32>> {
+    let mut rgb = vec![0; 3 * SIZE[0] * SIZE[1]];
+    io::stdin().read_exact(&mut rgb)?;
+    Ok(rgb.as_chunks().0.iter().map(|&[r, g, b]| u32::from_be_bytes([0, r, g, b])).collect())
 }
 
 fn report(key: u8) {
@@ -69,17 +49,18 @@ impl InputCallback for Keys {
 
 pub fn show() -> ExitCode {
     let (sender, frames) = mpsc::sync_channel(1);
-    std::thread::spawn(move || {
-        while decode(&mut io::stdin()).is_ok_and(|frame| sender.send(frame).is_ok()) {}
-    });
-    let Ok(mut frame) = frames.recv() else { return ExitCode::SUCCESS };
+    std::thread::spawn(
+        move || {
+            while read_picture().is_ok_and(|frame| sender.send(frame).is_ok()) {}
+        },
+    );
     let title = "grp4 - space: pause, F: field, S: save, Q: close";
     let options = WindowOptions {
         resize: true,
         scale_mode: ScaleMode::AspectRatioStretch,
         ..Default::default()
     };
-    let Ok(mut window) = Window::new(title, frame.size[0], frame.size[1], options) else {
+    let Ok(mut window) = Window::new(title, SIZE[0], SIZE[1], options) else {
         return ExitCode::FAILURE;
     };
     window.set_background_color(255, 255, 255);
@@ -87,7 +68,7 @@ pub fn show() -> ExitCode {
     window.set_input_callback(Box::new(Keys));
     report(OPENED);
     // Redrawn now and then even if nothing is new, since a window that was covered needs it.
-    let mut turns_unchanged = 0;
+    let (mut frame, mut turns_unchanged) = (vec![u32::MAX; SIZE[0] * SIZE[1]], 0);
     while window.is_open() {
         match frames.try_recv() {
             Ok(next) => (frame, turns_unchanged) = (next, 0),
@@ -96,7 +77,7 @@ pub fn show() -> ExitCode {
         }
         if turns_unchanged % 10 != 0 {
             window.update();
-        } else if window.update_with_buffer(&frame.pixels, frame.size[0], frame.size[1]).is_err() {
+        } else if window.update_with_buffer(&frame, SIZE[0], SIZE[1]).is_err() {
             return ExitCode::FAILURE;
         }
         turns_unchanged += 1;

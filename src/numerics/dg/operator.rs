@@ -69,7 +69,9 @@ impl Element {
                 if axis == 0 { flow.flux_rate } else { flow.flux_rate * (1.0 / sweep.aspect) };
             (fluxes[q], rates[q]) = (oriented(axis, flow.flux), oriented(axis, rate));
         }
-        for (moments, values) in moments.iter_mut().zip([&fluxes, &rates]).take(1 + usize::from(has_rates)) {
+        for (moments, values) in
+            moments.iter_mut().zip([&fluxes, &rates]).take(1 + usize::from(has_rates))
+        {
             for (moment, weights) in moments.iter_mut().zip(&self.rule(1).moments).take(count) {
                 *moment = dot(weights, values, count);
             }
