@@ -1,64 +1,19 @@
 """Time grp4 and PyClaw in turn on the same work, and print medians and ratios as Markdown."""
 
 import argparse
-import json
-import os
-import statistics
-import subprocess
-import sys
-import tempfile
-import time
+import csv
+import shutil
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
+from matplotlib.figure import Figure
+from timing import in_turn, run_grp4, run_pyclaw
 
-@dataclass(frozen=True)
-class Run:
-    """The whole process's wall-clock time and peak memory, and what it reported."""
-
-    seconds: float
-    peak_bytes: float
-    steps: float
-    error: float
-    solve_seconds: float
-
-
-def timed(command: list[str], folder: str) -> tuple[float, int, bytes]:
-    started = time.perf_counter()
-    one_thread = os.environ | {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
-    with subprocess.Popen(command, cwd=folder, env=one_thread, stdout=subprocess.PIPE) as process:
-        output = process.stdout.read() if process.stdout else b""
-        _, status, usage = os.wait4(process.pid, 0)
-    if status != 0:
-        sys.exit(f"failed: {' '.join(command)}")
-    peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    return time.perf_counter() - started, peak, output
-
-
-def run_grp4(binary: Path, case: str, cells: int, options: str = "", threads: int = 1) -> Run:
-    arguments = f"run {case} --cells {cells} --backend cpu --threads {threads} -q --out . {options}"
-    with tempfile.TemporaryDirectory() as folder:
-        seconds, peak, _ = timed([str(binary), *arguments.split()], folder)
-        summary = json.loads(Path(folder, "summary.json").read_text())
-    error = summary["errors"]["rho"]["l1"] if "errors" in summary else float("nan")
-    return Run(seconds, peak, summary["steps"], error, summary["solve_seconds"])
-
-
-def run_pyclaw(case: str, cells: int) -> Run:
-    script = Path(__file__).resolve().with_name("pyclaw_run.py")
-    with tempfile.TemporaryDirectory() as folder:
-        seconds, peak, output = timed([sys.executable, str(script), case, str(cells)], folder)
-    report = json.loads(output.splitlines()[-1])
-    return Run(seconds, peak, report["steps"], report.get("error", float("nan")), seconds)
-
-
-def in_turn(repeats: int, *programs: Callable[[], Run]) -> list[Run]:
-    """Each program's median run. Taking turns spreads the machine's moods over all of them."""
-    rounds = [[program() for program in programs] for _ in range(repeats)]
-    by_program = [{run.seconds: run for run in runs} for runs in zip(*rounds, strict=True)]
-    return [runs[statistics.median_low(runs)] for runs in by_program]
+# On the vortex this leaves no uniform cell to skip, so the work is alike on every grid.
+WAVE = "--set initial.1.rho=density+0.01*sin(pi*(x+y)/10)"
+# Pairs of seconds and error, by label.
+Curves = dict[str, list[tuple[float, float]]]
 
 
 def heading(*columns: str) -> None:
@@ -80,22 +35,77 @@ def shocks(binary: Path, repeats: int) -> None:
         row(f"`{case}`", f"{peer.seconds:.2f} s", *cells[0], *cells[1])
 
 
-def smooth(binary: Path, repeats: int) -> None:
-    heading("Vortex, f64, one thread", "PyClaw Classic error", "seconds", "grp4 error", "seconds")
-    for cells in [64, 128, 208, 256, 512]:
-        programs = partial(run_pyclaw, "vortex", cells), partial(run_grp4, binary, "vortex", cells)
-        peer, ours = in_turn(repeats, *programs)
-        figures = [text for r in (peer, ours) for text in (f"{r.error:.2e}", f"{r.seconds:.2f}")]
-        row(f"{cells} x {cells}", *figures)
+def smooth(binary: Path, repeats: int, others: Path | None) -> None:
+    grids = {
+        "PyClaw Classic": [64, 128, 256, 512],
+        "grp4-hweno5": [64, 128, 208, 256, 512],
+        "grp-dg": [32, 48, 64, 128],
+        "rk-dg": [32, 48, 64, 128],
+    }
+    programs = {
+        (name, cells): partial(run_pyclaw, "vortex", cells)
+        if name.startswith("PyClaw")
+        else partial(run_grp4, binary, "vortex", cells, f"--scheme {name}")
+        for name in grids
+        for cells in grids[name]
+    }
+    runs = dict(zip(programs, in_turn(repeats, *programs.values()), strict=True))
+    heading("Vortex, f64, one thread", "cells a side", "error", "seconds")
+    curves: Curves = {}
+    for (name, cells), run in runs.items():
+        row(name, str(cells), f"{run.error:.2e}", f"{run.seconds:.2f}")
+        curves.setdefault(name, []).append((run.seconds, run.error))
+    for label, seconds, error in csv.reader(others.read_text().splitlines() if others else []):
+        curves.setdefault(label, []).append((float(seconds), float(error)))
+    draw(curves, Path("target/error-time.png"))
+
+
+def draw(curves: Curves, path: Path) -> None:
+    figure = Figure(figsize=(7, 4.6), layout="constrained")
+    axes = figure.subplots()
+    for label, points in curves.items():
+        axes.loglog(*zip(*points, strict=True), marker="o", markersize=4, label=label)
+    axes.set(xlabel="seconds, whole process, one thread", ylabel="mean density error")
+    axes.set_title("The isentropic vortex at t = 2")
+    axes.grid(color="0.9")
+    figure.legend(loc="outside lower center", ncols=3, frameon=False)
+    figure.savefig(path, dpi=110)
+    print(f"\nwrote {path}")
+
+
+def kinetic(binary: Path, repeats: int) -> None:
+    heading("ns a cell-step, `riemann-3` on 200 x 200", "grp4-hweno5", "gks4-hweno5", "ratio")
+    for label, is_published in [("default", "false"), ("every face rough", "true")]:
+        options = f"--steps 100 --set scheme.as_published={is_published} --scheme"
+        programs = [
+            partial(run_grp4, binary, "riemann-3", 200, f"{options} {name}")
+            for name in ["grp4-hweno5", "gks4-hweno5"]
+        ]
+        grp, gks = (run.solve_seconds * 1e9 / (100 * 200**2) for run in in_turn(repeats, *programs))
+        row(label, f"{grp:.0f}", f"{gks:.0f}", f"{gks / grp:.2f}")
+
+
+def ranks(binary: Path, repeats: int) -> None:
+    if not shutil.which("mpirun"):
+        print("\nThere is no mpirun, so ranks are not timed.")
+        return
+    heading("1024 x 1024, one thread a rank", "one process", "two ranks", "ratio")
+    programs = [
+        partial(run_grp4, binary, "vortex", 1024, f"{WAVE} --steps 200", 1, n) for n in [1, 2]
+    ]
+    one, two = in_turn(repeats, *programs)
+    for label, (a, b) in [
+        ("whole process", (one.seconds, two.seconds)),
+        ("stepping", (one.solve_seconds, two.solve_seconds)),
+    ]:
+        row(label, f"{a:.1f} s", f"{b:.1f} s", f"{a / b:.2f}")
 
 
 def scaling(binary: Path, repeats: int) -> None:
-    # The wave leaves no uniform cell to skip, so the work is alike on every grid.
-    wave = "--set initial.1.rho=density+0.01*sin(pi*(x+y)/10)"
     grids = [(256, 1, 200), (2048, 1, 12), (2048, 2, 12)]
     heading("Vortex on a density wave", "threads", "ns a cell-step", "peak bytes a cell")
     for precision in ["f64", "f32"]:
-        options = f"{wave} --precision {precision} --t-end 20 --steps"
+        options = f"{WAVE} --precision {precision} --t-end 20 --steps"
         programs = [
             partial(run_grp4, binary, "vortex", cells, f"{options} {steps}", threads)
             for cells, threads, steps in grids
@@ -111,12 +121,21 @@ def scaling(binary: Path, repeats: int) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in [shocks, smooth, scaling]}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("binary", type=Path)
     parser.add_argument("--repeats", type=int, default=3)
-    parser.add_argument("--only", choices=parts)
+    parser.add_argument("--only", choices=["shocks", "smooth", "scaling", "kinetic", "ranks"])
+    parser.add_argument(
+        "--others", type=Path, help="rows of label,seconds,error to add to the plot"
+    )
     arguments = parser.parse_args()
+    parts: dict[str, Callable[[Path, int], None]] = {
+        "shocks": shocks,
+        "smooth": partial(smooth, others=arguments.others),
+        "scaling": scaling,
+        "kinetic": kinetic,
+        "ranks": ranks,
+    }
     for name, part in parts.items():
         if arguments.only in (None, name):
             part(arguments.binary.resolve(), arguments.repeats)

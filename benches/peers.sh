@@ -5,5 +5,7 @@ source "$(dirname "$0")/../scripts/setup.sh"
 
 command -v gfortran >/dev/null || install_packages gfortran
 use_python numpy matplotlib clawpack==5.14.0
-cargo build --release --locked
+features=()
+if have_mpi; then features=(--features mpi); fi
+cargo build --release --locked "${features[@]}"
 python benches/peers.py "${CARGO_TARGET_DIR:-target}/release/grp4" "$@"

@@ -38,8 +38,7 @@ fn a_grid_aligned_body_acts_as_a_side_does() {
         ("scheme.name=grp4-hweno5", "boundary.all=wall"),
         ("gas.viscosity=0.003", "boundary.all=no-slip"),
     ] {
-        let walled = case(
-            "riemann-3",
+        let walled = case("riemann-7",
             &[
                 "domain.cells=16",
                 "time.steps=20",

@@ -1,17 +1,50 @@
 //! The modes of all cells and of one ring of ghosts: by row, then by number, then by column.
 
-use std::ops::Range;
+use std::ops::{Deref, DerefMut, Range};
 
 use crate::case::Domain;
 use crate::grid::{Ghost, Index, Origin};
 use crate::numerics::Quad;
-use crate::numerics::dg::{Element, MAX_MODES, Modes};
+use crate::numerics::dg::{Element, Polynomial};
 use crate::numerics::lanes::{Float, Lanes, MAX_LANES};
 use crate::numerics::quad::quad;
 
 pub struct Field<T> {
     pub layout: Layout,
-    numbers: Vec<T>,
+    numbers: Aligned<T>,
+}
+
+/// The columns before the first cell: its ghost, and padding that keeps vectors within cache lines.
+const MARGIN: usize = MAX_LANES;
+
+/// Zeros that start at a cache line.
+pub struct Aligned<T> {
+    room: Vec<T>,
+    span: Range<usize>,
+}
+
+impl<T: Float> Aligned<T> {
+    pub fn new(length: usize) -> Self {
+        let room = vec![T::default(); length + MAX_LANES];
+        let first = room.as_ptr().align_offset(64).min(MAX_LANES);
+        Self { room, span: first..first + length }
+    }
+}
+
+impl<T> Deref for Aligned<T> {
+    type Target = [T];
+
+    #[inline(always)]
+    fn deref(&self) -> &[T] {
+        &self.room[self.span.clone()]
+    }
+}
+
+impl<T> DerefMut for Aligned<T> {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut [T] {
+        &mut self.room[self.span.clone()]
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -22,15 +55,21 @@ pub struct Layout {
     pub stride: usize,
 }
 
-/// A vector's place in a row of a field or of faces. Cell i is in column i + 1.
+/// A vector's place in a row of a field or of faces.
 #[derive(Clone, Copy)]
 pub struct Column<L> {
-    pub lanes: L,
-    pub stride: usize,
-    pub index: usize,
+    lanes: L,
+    stride: usize,
+    index: usize,
 }
 
 impl<L: Lanes> Column<L> {
+    /// The cell of its first lane.
+    #[inline(always)]
+    pub fn first(self) -> usize {
+        self.index - MARGIN
+    }
+
     #[inline(always)]
     pub fn shifted(self, by: isize) -> Self {
         Self { index: self.index.wrapping_add_signed(by), ..self }
@@ -47,14 +86,15 @@ impl<L: Lanes> Column<L> {
             L::store(value[k], &mut row[(4 * quad + k) * self.stride + self.index..][..L::COUNT]);
         }
     }
+}
 
+/// Modes that stay in their row until they are used.
+pub struct InRow<'a, L: Lanes>(pub Column<L>, pub &'a [L::Float]);
+
+impl<L: Lanes> Polynomial<L::Real> for InRow<'_, L> {
     #[inline(always)]
-    pub fn modes(self, row: &[L::Float], element: Element) -> Modes<L::Real> {
-        let mut modes = [self.read(row, 0); MAX_MODES];
-        for (n, mode) in modes.iter_mut().enumerate().take(element.count()).skip(1) {
-            *mode = self.read(row, n);
-        }
-        modes
+    fn mode(&self, n: usize) -> Quad<L::Real> {
+        self.0.read(self.1, n)
     }
 }
 
@@ -66,7 +106,7 @@ impl Layout {
     /// The vectors that cover the first `count` cells of a row, or the faces below them.
     #[inline(always)]
     pub fn columns<L: Lanes>(self, lanes: L, count: usize) -> impl Iterator<Item = Column<L>> {
-        (1..count + 1).step_by(L::COUNT).map(move |index| Column {
+        (MARGIN..MARGIN + count).step_by(L::COUNT).map(move |index| Column {
             lanes,
             stride: self.stride,
             index,
@@ -75,33 +115,33 @@ impl Layout {
 
     fn place(&self, [i, j]: Index, number: usize) -> usize {
         let row = j + self.element.dimensions() as i64 - 1;
-        row as usize * self.row_length() + number * self.stride + (i + 1) as usize
+        row as usize * self.row_length() + number * self.stride + (i + MARGIN as i64) as usize
     }
 }
 
 impl<T: Float> Field<T> {
     pub fn new(domain: &Domain, element: Element) -> Self {
+        let line = 64 / size_of::<T>();
         // A row has room for its last vector to overshoot. An odd count of cache lines spreads a
         // cell's numbers over the cache.
-        let stride = (domain.cells[0] + 2 + MAX_LANES).next_multiple_of(16) + 8;
+        let stride = (MARGIN + domain.cells[0] + MAX_LANES).next_multiple_of(2 * line) + line;
         let layout = Layout { element, cells: domain.cells, stride };
         Self {
             layout,
-            numbers: vec![
-                T::default();
-                layout.row_length() * (domain.cells[1] + 2 * (domain.dimensions - 1))
-            ],
+            numbers: Aligned::new(
+                layout.row_length() * (domain.cells[1] + 2 * (domain.dimensions - 1)),
+            ),
         }
     }
 
     pub fn row(&self, j: i64) -> &[T] {
-        &self.numbers[self.layout.place([-1, j], 0)..][..self.layout.row_length()]
+        &self.numbers[self.layout.place([-(MARGIN as i64), j], 0)..][..self.layout.row_length()]
     }
 
     /// The real rows in bands of some height.
     pub fn bands(&mut self, height: usize) -> impl Iterator<Item = (Range<usize>, &mut [T])> {
         let (length, ny) = (self.layout.row_length(), self.layout.cells[1]);
-        let bands = self.numbers[self.layout.place([-1, 0], 0)..][..ny * length]
+        let bands = self.numbers[self.layout.place([-(MARGIN as i64), 0], 0)..][..ny * length]
             .chunks_mut(height * length);
         bands.enumerate().map(move |(n, band)| (n * height..ny.min((n + 1) * height), band))
     }
@@ -136,7 +176,7 @@ impl<T: Float> Field<T> {
     }
 
     pub fn fill_ghosts(&mut self, ghosts: &[Ghost]) {
-        let layout = self.layout;
+        let (layout, numbers) = (self.layout, &mut *self.numbers);
         for Ghost { at, origin, factors, .. } in ghosts {
             // Lanes past the end of a row repeat its ghost: junk would take the solver's slow paths.
             let (first, copies) =
@@ -146,11 +186,11 @@ impl<T: Float> Field<T> {
                 let sign = factors[4].pow(m as u32) * factors[8].pow(n as u32);
                 for (k, number) in (4 * mode..4 * mode + 4).enumerate() {
                     let value = match origin {
-                        Origin::Cell(cell) => self.numbers[layout.place(*cell, number)],
+                        Origin::Cell(cell) => numbers[layout.place(*cell, number)],
                         Origin::Given(average) if mode == 0 => T::rounded(average[k]),
                         _ => T::default(),
                     };
-                    self.numbers[first + number * layout.stride..][..copies]
+                    numbers[first + number * layout.stride..][..copies]
                         .fill(value * T::from(sign * factors[k]));
                 }
             }

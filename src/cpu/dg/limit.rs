@@ -61,9 +61,9 @@ fn inspect<L: Lanes>(
     let (kept, troubled) = (linear_fraction(gas, average, slopes), jumps.bits() & overshoots);
     let slopes =
         [slopes[0].scale(kept), slopes[1].scale(kept)].map(|slope| slope.0.map(lane_values::<L>));
-    for lane in (0..L::COUNT.min(nx + 1 - at.index)).filter(|lane| troubled >> lane & 1 == 1) {
+    for lane in (0..L::COUNT.min(nx - at.first())).filter(|lane| troubled >> lane & 1 == 1) {
         found.push((
-            [(at.index - 1 + lane) as i64, j],
+            [(at.first() + lane) as i64, j],
             slopes.each_ref().map(|quad| quad.each_ref().map(|lanes| lanes[lane])),
         ));
     }

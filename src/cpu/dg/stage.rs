@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::field::{Column, Field};
+use super::field::{Aligned, Column, Field, InRow};
 use crate::backend::Outcome;
-use crate::numerics::dg::{Element, MAX_DEGREE, Modes, WIDTH};
+use crate::numerics::dg::{Element, MAX_DEGREE, Modes, Polynomial, WIDTH};
 use crate::numerics::lanes::{Lanes, lane_values};
 use crate::numerics::method::{Solver, Sweep};
 use crate::numerics::time_step::signal_speed;
@@ -24,7 +24,7 @@ pub struct Pass<'a, L: Lanes> {
 }
 
 /// The moments of the faces around a row of cells: those normal to x, those below and those above.
-type Faces<T> = [Vec<T>; 3];
+type Faces<T> = [Aligned<T>; 3];
 
 impl<L: Lanes> Pass<'_, L> {
     pub fn run(
@@ -35,7 +35,7 @@ impl<L: Lanes> Pass<'_, L> {
     ) -> Outcome {
         let (layout, mut outcome) = (self.input.layout, Outcome::default());
         let mut faces: Faces<L::Float> =
-            [(); 3].map(|()| vec![Default::default(); 2 * WIDTH * 4 * layout.stride]);
+            [(); 3].map(|()| Aligned::new(2 * WIDTH * 4 * layout.stride));
         let row_pairs =
             output.chunks_mut(layout.row_length()).zip(carried.chunks_mut(layout.row_length()));
         for (j, (output, carried)) in rows.clone().map(|j| j as i64).zip(row_pairs) {
@@ -89,11 +89,8 @@ impl<L: Lanes> Pass<'_, L> {
         let (layout, low_row, high_row) =
             (self.input.layout, self.input.row(j - axis as i64), self.input.row(j));
         for at in layout.columns(self.lanes, layout.cells[0] + 1 - axis) {
-            let cells = [
-                &at.shifted(axis as isize - 1).modes(low_row, element),
-                &at.modes(high_row, element),
-            ];
-            let moments = element.face_moments(&self.sweeps[axis], axis, cells);
+            let cells = [InRow(at.shifted(axis as isize - 1), low_row), InRow(at, high_row)];
+            let moments = element.face_moments(&self.sweeps[axis], axis, &cells);
             for (part, moments) in
                 moments.iter().enumerate().take(1 + usize::from(self.has_rates()))
             {
@@ -138,33 +135,35 @@ impl<L: Lanes> Pass<'_, L> {
         let (Sweep { physics, stage, aspect, .. }, layout) = (&self.sweeps[0], self.input.layout);
         let (gas, nx, mut outcome) = (physics.gas, layout.cells[0], Outcome::default());
         for at in layout.columns(self.lanes, nx) {
-            let mut modes = at.modes(self.input.row(j), element);
-            let mut rate = self.face_terms(element, at, faces, 0);
-            element.add_volume_terms(gas, *aspect, &modes, None, &mut rate);
-            let mut second;
-            let mut rates = [&rate, &rate];
+            // The rate of each mode, and then in its place the mode after the stage.
+            let (input, mut modes) =
+                (InRow(at, self.input.row(j)), self.face_terms(element, at, faces, 0));
+            element.add_volume_terms(gas, *aspect, &input, None, &mut modes);
+            let mut second = None;
             if self.has_rates() {
-                second = self.face_terms(element, at, faces, 1);
-                element.add_volume_terms(gas, *aspect, &modes, Some(&rate), &mut second);
-                rates[1] = &second;
+                element.add_volume_terms(
+                    gas,
+                    *aspect,
+                    &input,
+                    Some(&modes),
+                    second.insert(self.face_terms(element, at, faces, 1)),
+                );
             }
-            for (n, mode) in modes.iter_mut().enumerate().take(element.count()) {
-                *mode = self.advanced(at, j, n, *mode, [rates[0][n], rates[1][n]], carried);
+            for n in 0..element.count() {
+                let rates = [modes[n], second.as_ref().unwrap_or(&modes)[n]];
+                modes[n] = self.advanced(at, j, n, input.mode(n), rates, carried);
             }
             element.keep_positive(gas, &mut modes);
             for (n, &mode) in modes.iter().enumerate().take(element.count()) {
                 at.write(output, n, mode);
             }
 
-            let (w, count) = (gas.primitive(modes[0]), L::COUNT.min(nx + 1 - at.index));
+            let (w, count) = (gas.primitive(modes[0]), L::COUNT.min(nx - at.first()));
             let invalid = (!(w.rho.above(0.0) & w.p.above(0.0) & w.quad().is_finite())).bits()
                 & ((1 << count) - 1);
             if invalid != 0 && outcome.failure.is_none() {
-                outcome.failure = Some([
-                    stage.index,
-                    j as usize,
-                    at.index - 1 + invalid.trailing_zeros() as usize,
-                ]);
+                outcome.failure =
+                    Some([stage.index, j as usize, at.first() + invalid.trailing_zeros() as usize]);
             }
             if stage.remaining == 0 {
                 let speeds = lane_values::<L>(signal_speed(physics, w, *aspect));

@@ -14,6 +14,18 @@ pub type Row<V> = [Quad<V>; WIDTH];
 /// Each row gives one output from the inputs.
 pub type Matrix = [[f64; WIDTH]; WIDTH];
 
+/// Modes, wherever they are kept.
+pub trait Polynomial<V> {
+    fn mode(&self, n: usize) -> Quad<V>;
+}
+
+impl<V: Real> Polynomial<V> for Modes<V> {
+    #[inline(always)]
+    fn mode(&self, n: usize) -> Quad<V> {
+        self[n]
+    }
+}
+
 const ROOTS: [f64; WIDTH] =
     [1.0, 1.732_050_807_568_877_2, 2.236_067_977_499_79, 2.645_751_311_064_590_7];
 
@@ -126,12 +138,17 @@ impl Element {
 
     /// The polynomial along the other axis that remains when the modes along `axis` are weighted.
     #[inline(always)]
-    pub fn section<V: Real>(self, modes: &Modes<V>, axis: usize, weights: &[f64; WIDTH]) -> Row<V> {
-        let mut section = [modes[0]; WIDTH];
+    pub fn section<V: Real>(
+        self,
+        modes: &impl Polynomial<V>,
+        axis: usize,
+        weights: &[f64; WIDTH],
+    ) -> Row<V> {
+        let mut section = [modes.mode(0); WIDTH];
         for (n, sum) in section.iter_mut().enumerate().take(self.size[1]) {
-            *sum = modes[self.turned_index(axis, 0, n)] * weights[0];
-            for m in 1..self.size[0] - n {
-                *sum = sum.plus_times(modes[self.turned_index(axis, m, n)], weights[m]);
+            *sum = modes.mode(self.turned_index(axis, 0, n)) * weights[0];
+            for (m, &weight) in weights[..self.size[0] - n].iter().enumerate().skip(1) {
+                *sum = sum.plus_times(modes.mode(self.turned_index(axis, m, n)), weight);
             }
         }
         section
@@ -139,7 +156,7 @@ impl Element {
 
     /// The values at the Gauss points that share the nth place in x.
     #[inline(always)]
-    pub fn column<V: Real>(self, modes: &Modes<V>, n: usize) -> Row<V> {
+    pub fn column<V: Real>(self, modes: &impl Polynomial<V>, n: usize) -> Row<V> {
         let section = self.section(modes, 0, &self.rule(0).values[n]);
         let mut values = section;
         for (value, weights) in values.iter_mut().zip(&self.rule(1).values).take(self.size[1]) {

@@ -7,4 +7,4 @@ mod element;
 pub mod limiter;
 pub mod operator;
 
-pub use element::{Element, MAX_DEGREE, MAX_MODES, Modes, RULES, WIDTH};
+pub use element::{Element, MAX_DEGREE, Modes, Polynomial, RULES, WIDTH};

@@ -3,7 +3,7 @@
 //! In the derivative, a face takes F_t from the GRP solver. The volume takes F_t = A(U) U_t, with
 //! the element's own U_t: from the slopes alone, the stable step would be half as long.
 
-use super::element::{END_SLOPES, ENDS, Element, MAX_MODES, Modes, Row, WIDTH, dot};
+use super::element::{END_SLOPES, ENDS, Element, MAX_MODES, Modes, Polynomial, Row, WIDTH, dot};
 use crate::numerics::gas::flux;
 use crate::numerics::method::{Solver, Sweep};
 use crate::numerics::point::{Local, Point, jump_flow};
@@ -17,7 +17,7 @@ impl Element {
     #[inline(always)]
     fn trace<V: Real>(
         self,
-        modes: &Modes<V>,
+        modes: &impl Polynomial<V>,
         axis: usize,
         end: usize,
         has_rates: bool,
@@ -52,10 +52,10 @@ impl Element {
         self,
         sweep: &Sweep,
         axis: usize,
-        [low, high]: [&Modes<V>; 2],
+        [low, high]: &[impl Polynomial<V>; 2],
     ) -> FaceMoments<V> {
         let (has_rates, count, zero) =
-            (sweep.method.solver != Solver::Riemann, self.size[1], Quad::zero(low[0][0]));
+            (sweep.method.solver != Solver::Riemann, self.size[1], Quad::zero(low.mode(0)[0]));
         let traces = [self.trace(low, axis, 1, has_rates), self.trace(high, axis, 0, has_rates)];
         let ([mut fluxes, mut rates], mut moments) = ([[zero; WIDTH]; 2], [[zero; WIDTH]; 2]);
         for q in 0..count {
@@ -105,11 +105,13 @@ impl Element {
         self,
         gas: Gas,
         aspect: f64,
-        modes: &Modes<V>,
+        modes: &impl Polynomial<V>,
         change: Option<&Modes<V>>,
         terms: &mut Modes<V>,
     ) {
         let (x, y, count) = (self.rule(0), self.rule(1), self.size[1]);
+        // By mode in y, then by point in x: the integrals in y of the two fluxes.
+        let [mut along_x, mut along_y] = [[[terms[0]; WIDTH]; WIDTH]; 2];
         for q in 0..self.size[0] {
             let states = self.column(modes, q);
             let changes = if let Some(change) = change { self.column(change, q) } else { states };
@@ -125,17 +127,19 @@ impl Element {
                 };
             }
             for n in 0..count {
-                let (along_x, along_y) =
-                    (dot(&y.moments[n], &f, count), dot(&y.slope_moments[n], &g, count) * aspect);
-                // The first basis function has no slope.
-                for m in 0..self.size[0] - n {
-                    let term = &mut terms[self.index(m, n)];
-                    if m > 0 {
-                        *term = term.plus_times(along_x, x.slope_moments[m][q]);
-                    }
-                    if n > 0 {
-                        *term = term.plus_times(along_y, x.moments[m][q]);
-                    }
+                (along_x[n][q], along_y[n][q]) =
+                    (dot(&y.moments[n], &f, count), dot(&y.slope_moments[n], &g, count));
+            }
+        }
+        // The first basis function has no slope.
+        for n in 0..count {
+            for m in 0..self.size[0] - n {
+                let term = &mut terms[self.index(m, n)];
+                if m > 0 {
+                    *term = *term + dot(&x.slope_moments[m], &along_x[n], self.size[0]);
+                }
+                if n > 0 {
+                    *term = term.plus_times(dot(&x.moments[m], &along_y[n], self.size[0]), aspect);
                 }
             }
         }
