@@ -66,7 +66,7 @@ fn solve_faces(sweep: Sweep, face: Face, thread: u32) {
     }
     workgroupBarrier();
     var passage = Passage();
-    if is_own {
+    if is_own && touches_gas(face) {
         passage = solve_face(sweep, face, verdict);
         passage.applied.flux = sealed(face, passage.applied.flux);
         passage.instant = sealed(face, passage.instant);

@@ -17,6 +17,10 @@ fn is_solid(face: Face, across: i32, along: i32) -> bool {
     return (flags_at(face, vec2(across, along)) & SOLID) != 0u;
 }
 
+fn touches_gas(face: Face) -> bool {
+    return !HAS_BODIES || !(is_solid(face, -1, 0) && is_solid(face, 0, 0));
+}
+
 // `probes` are the two steps across whose flags block the way.
 fn walk(face: Face, start: Seen, direction: u32, count: i32, probes: vec2<i32>) -> Seen {
     var seen = start;
@@ -58,7 +62,7 @@ fn image_of(seen: Seen, q: Quad) -> Quad {
 // Whether a body lies in the face's stencil across it, and whether one lies along it.
 fn meets_body(face: Face, is_own: bool) -> vec2<bool> {
     var meets = vec2(false);
-    if HAS_BODIES && !(is_solid(face, -1, 0) && is_solid(face, 0, 0)) {
+    if HAS_BODIES && touches_gas(face) {
         for (var n = -REACH; n < REACH; n++) {
             meets.x |= is_solid(face, n, 0);
         }

@@ -27,14 +27,18 @@ const RECIPES: [Recipe; 10] = {
     use Stepping::*;
     const LINEAR: Reconstruction = Minmod(DEFAULT_ALPHA);
     [
-        Recipe { name: "grp4-hweno5", parts: (Hweno, Nonlinear, TwoStage), stable_cfl: [1.0, 0.7] },
-        Recipe { name: "grp4-weno5", parts: (Weno, Nonlinear, TwoStage), stable_cfl: [1.0, 0.7] },
+        Recipe {
+            name: "grp4-hweno5",
+            parts: (Hweno, Nonlinear, TwoStage),
+            stable_cfl: [1.35, 0.7],
+        },
+        Recipe { name: "grp4-weno5", parts: (Weno, Nonlinear, TwoStage), stable_cfl: [1.2, 0.8] },
         Recipe { name: "rk4-weno5", parts: (Weno, Riemann, RungeKutta), stable_cfl: [1.7, 0.85] },
         Recipe { name: "grp2", parts: (LINEAR, Nonlinear, OneStage), stable_cfl: [1.0, 0.5] },
         Recipe { name: "godunov", parts: (Minmod(0.0), Riemann, OneStage), stable_cfl: [1.0, 0.5] },
-        Recipe { name: "gks4-hweno5", parts: (Hweno, Kinetic, TwoStage), stable_cfl: [1.0, 0.7] },
-        Recipe { name: "gks4-weno5", parts: (Weno, Kinetic, TwoStage), stable_cfl: [1.0, 0.7] },
-        Recipe { name: "gks2", parts: (LINEAR, Kinetic, OneStage), stable_cfl: [0.9, 0.5] },
+        Recipe { name: "gks4-hweno5", parts: (Hweno, Kinetic, TwoStage), stable_cfl: [1.35, 0.7] },
+        Recipe { name: "gks4-weno5", parts: (Weno, Kinetic, TwoStage), stable_cfl: [1.2, 0.8] },
+        Recipe { name: "gks2", parts: (LINEAR, Kinetic, OneStage), stable_cfl: [0.6, 0.35] },
         Recipe {
             name: "grp-dg",
             parts: (Modes(MAX_DEGREE), Nonlinear, TwoStage),
@@ -115,12 +119,12 @@ impl Scheme {
         let as_published = get("as_published").map_or(Ok(false), |entry| {
             only_for(&entry, !is_dg, "the finite-volume schemes").and_then(|()| entry.flag())
         })?;
-        let stable_cfl = stable_cfl[dimensions - 1];
-        let default_cfl = match stable_cfl {
-            _ if is_dg => (stable_cfl * 900.0).floor() / 1000.0,
-            0.7.. => 0.6,
-            _ => 0.45,
-        };
+        // The published two-stage scheme lacks the damping that takes it past 1.
+        let ceiling = if as_published && stepping == Stepping::TwoStage { 1.0 } else { f64::MAX };
+        let stable_cfl = stable_cfl[dimensions - 1].min(ceiling);
+        // Nine tenths of the limit, rounded down, and at most the paper's 0.6.
+        let divisions = if is_dg { 1000.0 } else { 20.0 };
+        let default_cfl = ((0.9 * divisions * stable_cfl).floor() / divisions).min(0.6);
         Ok(Self {
             name,
             method: Method { reconstruction, solver, stepping, transversal, as_published },

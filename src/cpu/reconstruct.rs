@@ -124,14 +124,13 @@ impl<L: Lanes> Faces<'_, L> {
         rough: &mut Vec<usize>,
     ) {
         let (reach, marks) = (self.sweep.method.reach() as isize, &mut traces[ROUGH]);
-        let in_gas = |&face: &usize| !bodies.is_solid(face, -1) || !bodies.is_solid(face, 0);
         for cell in self.reconstructed().cells() {
             let face = self.window.index(cell);
             let touches = |along: isize| {
                 let other = face.wrapping_add_signed(along * bodies.steps[1]);
                 bodies.is_solid(other, -1) || bodies.is_solid(other, 0)
             };
-            if !in_gas(&face) || marks[face].into() > 0.0 {
+            if !bodies.touches_gas(face) || marks[face].into() > 0.0 {
                 continue;
             } else if (-reach..reach).any(|across| bodies.is_solid(face, across)) {
                 marks[face] = L::Float::rounded(1.0);

@@ -54,6 +54,9 @@ impl<L: Lanes> Faces<'_, L> {
                 },
             );
         }
+        if let Some(bodies) = &self.bodies {
+            rough.retain(|&face| bodies.touches_gas(face));
+        }
         self.lanes.enter(
             #[inline(always)]
             || self.solve_rough(traces, exchanges, rough),

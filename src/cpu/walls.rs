@@ -36,6 +36,10 @@ impl<T: Float> Walls<'_, T> {
         self.at(index, across) & SOLID != 0
     }
 
+    pub fn touches_gas(&self, face: usize) -> bool {
+        !self.is_solid(face, -1) || !self.is_solid(face, 0)
+    }
+
     /// Moves each face's index to what it sees, and returns the signs by lane.
     #[inline(never)]
     pub fn follow(&self, faces: &mut [usize], sight: Sight) -> [[T; MAX_LANES]; 4] {

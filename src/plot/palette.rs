@@ -9,7 +9,7 @@ pub const GREY: Colour = [90, 90, 90, 255];
 pub const WHITE: Colour = [255; 4];
 pub const BODY: Colour = [175, 175, 175, 255];
 
-const SHADES: usize = 256;
+const SHADES: usize = 2048;
 
 pub struct Palette([Colour; SHADES]);
 
@@ -28,7 +28,7 @@ impl Palette {
                 Colours::BlueRed => (colorous::RED_BLUE, 1.0 - t),
                 Colours::Grey => (colorous::GREYS, 1.0 - lit),
                 // Weak waves darken it, as they do a photograph.
-                Colours::Schlieren => (colorous::GREYS, 1.0 - (-20.0 * t).exp()),
+                Colours::Schlieren => (colorous::GREYS, 1.0 - (-15.0 * t).exp()),
             };
             let [r, g, b] = map.eval_continuous(place).as_array();
             [r, g, b, 255]

@@ -10,18 +10,15 @@ use crate::common::*;
 fn couette_flow_has_the_exact_temperature_at_two_prandtl_numbers() {
     for prandtl in [0.72, 2.0] {
         for scheme in ["scheme.name=gks4-hweno5", "scheme.name=gks2"] {
-            let last = solve(
-                &case("couette", &[&format!("define.Pr={prandtl}"), scheme, "domain.cells=20"]),
-                &cpu(),
-            )
-            .last;
+            let last =
+                solve(&case("couette", &[&format!("define.Pr={prandtl}"), scheme]), &cpu()).last;
             let heating = prandtl * 0.4 / 2.8;
             let error = |i: usize| {
                 last.p[i] / last.rho[i]
                     - (1.0 + 0.05 * last.x[i] + heating * last.x[i] * (1.0 - last.x[i]))
             };
             // One percent of the peak that friction adds.
-            assert_below(largest((0..20).map(error)), 0.01 * heating / 4.0);
+            assert_below(largest((0..40).map(error)), 0.01 * heating / 4.0);
         }
     }
 }
