@@ -19,7 +19,7 @@ def markdown(table: Table) -> str:
 def fill(name: str, text: str) -> None:
     block = re.compile(f"(?s)(?<=<!-- {name} -->\n).*?(?=<!-- end -->)")
     (page,) = (page for page in Path("docs").glob("*.md") if block.search(page.read_text()))
-    page.write_text(text.join(block.split(page.read_text())))
+    page.write_text(text.join(block.split(page.read_text(), maxsplit=1)))
 
 
 def main() -> None:

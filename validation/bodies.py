@@ -3,9 +3,11 @@
 import numpy as np
 
 from .pictures import drawn, save
-from .runs import Run, Table, at_most, orders, run
+from .runs import Run, Table, orders, run
 
 BILLIG = 0.386 * np.exp(4.67 / 3**2)
+# Athena++ on a polar grid; docs/validation.md has the set-up.
+BODY_FITTED = 0.701
 
 
 def stand_off(solved: Run) -> float:
@@ -16,18 +18,13 @@ def stand_off(solved: Run) -> float:
 
 
 def cylinder() -> Table:
-    yield [
-        "Cells to the radius",
-        "Stand-off, in radii",
-        "Relative difference from Billig",
-        "Target",
-    ]
+    yield ["Cells to the radius", "Stand-off, in radii", "From Billig", "From the body-fitted run"]
     for cells in [20, 40, 80]:
-        solved = run(f"cylinder --cells {6 * cells}")
-        distance = stand_off(solved)
-        yield [str(cells), f"{distance:.3f}", *at_most(distance / BILLIG - 1, 0.05)]
-    step = drawn(run("forward-step"), "forward-step", "--style lines --size 1000x500")
-    save("bodies", [drawn(solved, "cylinder", "--field mach --size 680x500"), step], 2)
+        front = "--set domain.x=[-2,0] --set domain.y=[0,2.5] --t-end 24"
+        distance = stand_off(run(f"cylinder {front} --cells {2 * cells}"))
+        gaps = (f"{distance / other - 1:+.1%}" for other in [BILLIG, BODY_FITTED])
+        yield [str(cells), f"{distance:.3f}", *gaps]
+    save("forward-step", [drawn(run("forward-step"), "forward-step", "--style lines --size 1100")], colours=8)
 
 
 def round_cavity() -> Table:

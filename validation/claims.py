@@ -67,7 +67,7 @@ def vortex_sheets() -> Table:
         )
         yield [f"`{name}`", f"{enstrophy(solved):.1f}", f"{solved.seconds:.0f}"]
     save("vortex-sheets", panels, 2, 4)
-    save("riemann-7", [Image.open(solved.path("density.png"))], colours=96)
+    save("riemann-7", [Image.open(solved.path("density.png"))])
 
 
 def wave_system() -> Table:

@@ -23,11 +23,11 @@ def gallery() -> Table:
         shrink = min(1, MOST_CELLS / (int(nx) * int(ny or 1))) ** 0.5
         cells = "x".join(str(round(int(count) * shrink)) for count in (nx, ny) if count)
         sheet = "riemann" if name.startswith("riemann") else "2-d" if ny else "1-d"
-        options = "--size 330x280" + " --levels 0" * bool(ny)
+        options = "--size 400x340" + " --levels 0" * bool(ny)
         sheets[sheet].append(drawn(run(f"{name} --cells {cells}"), name, options))
         yield [f"`{name}`", f"{nx} x {ny}" if ny else nx, title]
     for sheet, panels in sheets.items():
-        save(f"gallery-{sheet}", panels, 5, 16 if sheet == "1-d" else 64)
+        save(f"gallery-{sheet}", panels, 4, 16 if sheet == "1-d" else 256)
 
 
 TABLES = [gallery]

@@ -30,11 +30,13 @@ def pan_xu_li_li() -> Table:
         yield [f"`{scheme}`", *orders([run(f"{case} {cells}").error() for cells in printed])]
 
 
-def vortex_height(solved: Run) -> float:
-    """The top of the light gas that the main vortex has lifted from the wall."""
+def vortex_height(solved: Run, share: float) -> float:
+    """The top of the contour round the main vortex, at a share of the density above it."""
     x, y = solved.fields["x"], solved.fields["y"]
-    light = solved.rho[:, (x > 0.7) & (x < 0.85)].min(axis=1) < 65
-    return float(y[np.argmin(light)])
+    least = solved.rho[:, (x > 0.7) & (x < 0.85)].min(axis=1)
+    level = share * np.interp(0.2, y, least)
+    j = int(np.argmax((least > level) & (y > 0.1)))
+    return float(np.interp(level, least[j - 1 : j + 1], y[j - 1 : j + 1]))
 
 
 def viscous_tube() -> Table:
@@ -42,12 +44,10 @@ def viscous_tube() -> Table:
     solved = run("viscous-shock-tube")
     options = "--zoom 0.4,1,0,0.3 --range 22,121 --levels 20 --size 1000"
     save("viscous-shock-tube", [drawn(solved, "Viscous shock tube, Re = 200", options)])
-    height = vortex_height(solved)
-    yield [
-        "height of the main vortex",
-        f"{height:.3f}" + " **missed**" * (not 0.163 <= height <= 0.175),
-        "0.163 to 0.175",
-    ]
+    height = vortex_height(solved, 0.95)
+    verdict = "" if 0.163 <= height <= 0.175 else " **missed**"
+    yield ["height of the main vortex, at 95 % of the density above it", f"{height:.3f}{verdict}", "0.163 to 0.175"]
+    yield ["the same, at 80 %", f"{vortex_height(solved, 0.8):.3f}", ""]
     yield ["drift of mass and energy", *at_most(solved.drift(), 1e-12)]
 
 

@@ -14,7 +14,7 @@ def drawn(solved: Run, title: str, options: str) -> Image.Image:
     return Image.open(solved.path("drawn.png")).copy()
 
 
-def save(name: str, panels: list[Image.Image], columns: int = 1, colours: int = 64) -> None:
+def save(name: str, panels: list[Image.Image], columns: int = 1, colours: int = 256) -> None:
     width, height = (max(panel.size[axis] for panel in panels) for axis in [0, 1])
     sheet = Image.new("RGB", (columns * width, -(-len(panels) // columns) * height), "white")
     for n, panel in enumerate(panels):

@@ -56,6 +56,8 @@ pub fn syntax_advice(line: &str) -> &'static str {
         && has(|w| w[0].is_ascii_digit() && w[1] == b',' && w[2].is_ascii_digit())
     {
         "a decimal comma or a thousands separator is not allowed: write 1.4, not 1,4"
+    } else if code.starts_with("```") {
+        "delete this line: it is a Markdown fence, not part of the case"
     } else if code.trim() == "[initial]" {
         "write [[initial]], with double brackets, for each entry"
     } else if value.starts_with('.') || value.starts_with("-.") || value.ends_with('.') {

@@ -41,9 +41,9 @@ fn inspect<L: Lanes>(
     found: &mut Vec<Troubled<L::Float>>,
 ) {
     let (element, nx) = (field.layout.element, field.layout.cells[0]);
-    let (degree, in_x) = (element.size[0] - 1, spans(field, at, j, 0));
+    let in_x = spans(field, at, j, 0);
     let both = [in_x, if element.dimensions() == 2 { spans(field, at, j, 1) } else { in_x }];
-    let jumps = jumps(degree, &both[0]) | jumps(degree, &both[1]);
+    let jumps = jumps(&both[0]) | jumps(&both[1]);
     if !jumps.any() {
         return;
     }

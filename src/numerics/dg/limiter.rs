@@ -8,9 +8,10 @@ use crate::numerics::quad::quad;
 use crate::numerics::tangential::minmod;
 use crate::numerics::{Gas, Mask, Quad, Real};
 
-/// By degree: a jump at a face above this fraction of the variable's scale is trouble. In smooth
+/// A jump at a face above this fraction of the variable's scale is trouble. In smooth
 /// flow the jumps fall as the error does, so the limiter rests and the order is kept.
-const TROUBLE: [f64; 4] = [0.0, 0.02, 0.01, 0.005];
+/// At a quarter of this, Shu and Osher's problem has a quarter more error; at four times, Sod's rings.
+const TROUBLE: f64 = 0.02;
 /// A wave that passes its bound by less than this fraction of the density is left alone.
 const NEGLIGIBLE: f64 = 1e-4;
 
@@ -38,10 +39,10 @@ impl<V: Real> Span<V> {
 pub type Spans<V> = [Span<V>; 3];
 
 #[inline(always)]
-pub fn jumps<V: Real>(degree: usize, [low, cell, high]: &Spans<V>) -> V::Mask {
+pub fn jumps<V: Real>([low, cell, high]: &Spans<V>) -> V::Mask {
     let below = (cell.average - low.average) - (low.rises[1] + cell.rises[0]);
     let above = (high.average - cell.average) - (cell.rises[1] + high.rises[0]);
-    let Quad([rho, _, _, energy]) = cell.average * TROUBLE[degree];
+    let Quad([rho, _, _, energy]) = cell.average * TROUBLE;
     let squares = [rho * rho, rho * energy, rho * energy, energy * energy];
     let large = quad!(k => below[k].square().max(above[k].square()).gt(squares[k]));
     large[0] | large[1] | large[2] | large[3]
