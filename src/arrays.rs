@@ -28,7 +28,7 @@ impl<R: Read + Seek> Archive<R> {
     pub fn open(input: R) -> io::Result<Self> {
         ZipArchive::new(input)
             .map(Self)
-            .map_err(|error| io::Error::other(format!("it is not a whole .npz archive ({error})")))
+            .map_err(|_| io::Error::other("it is not a whole .npz archive, as numpy.savez writes"))
     }
 
     pub fn names(&self) -> Vec<String> {

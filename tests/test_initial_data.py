@@ -88,3 +88,17 @@ def test_a_damaged_file_is_refused(grp4):
     for damaged in [whole[:900], whole[:400] + b"\x01" + whole[401:]]:
         Path("data.npz").write_bytes(damaged)
         assert "data.npz" in grp4(f"{START} --cells 8 --initial data.npz", status=2)
+
+
+def test_the_state_inside_an_old_body_does_not_leak_into_the_gas(grp4):
+    solid = np.hypot(X - 0.5, Y - 0.5) < 0.3
+    np.savez("data.npz", rho=np.where(solid, 9, 1), p=X * 0 + 1, solid=solid)
+    grp4(f"{START} --cells 60 --initial data.npz --set 'solid.where=hypot(x - 0.5, y - 0.5) < 0.3'")
+    last = np.load("a/final.npz")
+    np.testing.assert_allclose(last["rho"][~last["solid"]], 1)
+    assert "has none" in grp4(f"{START} --cells 60 --initial data.npz")
+
+
+def test_transposed_data_get_a_warning(grp4):
+    np.savez("data.npz", **FIELDS)
+    assert "transposed" in grp4(f"{START} --cells 8x12 --initial data.npz")

@@ -125,3 +125,10 @@ def test_a_picture_has_x_to_the_right_and_y_up(grp4):
     grp4("plot a/final.npz --colours grey --levels 0")
     shades = np.array(Image.open("a/final.png").convert("L"))
     assert shades[350, 850] > shades[350, 350] > shades[850, 850] > shades[850, 350]
+
+
+def test_a_resumed_run_keeps_an_exported_series_up(grp4):
+    grp4("run sod --t-end 0.1 --frames 1 --backend cpu --out a")
+    grp4("export a")
+    grp4("resume a --t-end 0.2")
+    assert pyvista.get_reader("a/series.pvd").time_values == [0.1, 0.2]

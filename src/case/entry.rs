@@ -176,7 +176,7 @@ impl<'a> Entry<'a> {
                 "be a whole number from {least} to the limit of {limit}, but is {}",
                 short(value)
             );
-            return Err(self.must(&must, "write it like 400 or 1e3"));
+            return Err(self.must(&must, "give a count in that range"));
         }
         Ok(value as usize)
     }

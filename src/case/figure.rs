@@ -128,7 +128,7 @@ impl Figure {
             field: entry.optional("field", |e| e.choice(&FIELDS))?.unwrap_or_default(),
             format,
             is_lines: is_lines.unwrap_or(format == Format::Svg),
-            levels: entry.optional("levels", |e| e.count(scope, 0, limits::LEVELS))?,
+            levels: entry.optional("levels", |e| read_levels(e, scope))?,
             range: entry.optional("range", |e| super::domain::interval(e, scope))?,
             is_log: entry.optional("log", |e| e.flag())?.unwrap_or(false),
             colours: entry.optional("colours", |e| e.choice(&COLOURS))?,
@@ -213,6 +213,14 @@ impl Figure {
             ""
         };
         format!("{}{part}", self.field.name())
+    }
+}
+
+fn read_levels(entry: &Entry, scope: &mut Scope) -> Checked<usize> {
+    match &entry.list()[..] {
+        [count] => count.count(scope, 0, limits::LEVELS),
+        _ => Err(entry
+            .must("be one number, the count of contours", "the range sets the first and the last")),
     }
 }
 

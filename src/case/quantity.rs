@@ -6,8 +6,7 @@ use super::fault::{Checked, KeyPath};
 use super::formula::{Graph, NodeId, Point, Program, Scope, Variable};
 use crate::error::short;
 
-pub const UNDEFINED_HELP: &str =
-    "look for a root or logarithm of a negative number, or a division by zero";
+pub const UNDEFINED_HELP: &str = "look for a root or logarithm of a negative number, or a division by zero; if(...) can guard it";
 
 #[derive(Clone, Debug)]
 pub struct Quantity {

@@ -56,8 +56,9 @@ pub fn case(root: &Entry, source: &Arc<Source>, text: String) -> Checked<(Case, 
 
     let regions = root.require("initial", "[[initial]] with rho and p")?;
     let initial = StateFormula::read_regions(&regions, scope)?;
-    let stored = regions.list()[0]
-        .optional("file", |file| StoredState::read(file, source, &domain, gas.gamma))?;
+    let stored = regions.list()[0].optional("file", |file| {
+        StoredState::read(file, source, &domain, gas.gamma, !bodies.is_empty())
+    })?;
     let boundary = Boundary::read(
         &root.require("boundary", "[boundary] with all = \"open\"")?,
         &Setting { domain: &domain, gas, is_viscous, gravity: gravity.unwrap_or_default() },
@@ -66,29 +67,8 @@ pub fn case(root: &Entry, source: &Arc<Source>, text: String) -> Checked<(Case, 
     let exact =
         root.optional("exact", |exact| StateFormula::read(exact.table(&VARIABLES)?, scope))?;
 
-    if scheme.method.degree().is_some() {
-        let lacking = [
-            (gravity.is_some(), "gravity"),
-            (area.is_some(), "ducts"),
-            (!bodies.is_empty(), "bodies"),
-            (boundary.is_fitted, "inflow or outflow sides"),
-        ];
-        if let Some((_, feature)) = lacking.into_iter().find(|(is_used, _)| *is_used) {
-            let help = "DG has the Euler equations with open, wall, periodic and fixed sides; use a finite-volume scheme";
-            return Err(root
-                .section("scheme")
-                .section("name")
-                .path
-                .fault(format!("{} has no {feature}", scheme.name), help));
-        }
-    }
-
-    let mut warnings = source.notices.clone();
-    warnings.extend(scheme.stability_warning(domain.dimensions));
-    warnings.extend(bodies.iter().filter_map(Body::warning));
-    warnings.extend(stored.iter().flat_map(|stored| stored.warnings.clone()));
     let source = source.clone();
-    let case = Case {
+    let mut case = Case {
         source,
         text,
         title,
@@ -106,9 +86,54 @@ pub fn case(root: &Entry, source: &Arc<Source>, text: String) -> Checked<(Case, 
         output,
         boundary,
         exact,
-        warnings,
+        warnings: vec![],
     };
+    check_scheme(&case, &root.section("scheme").section("name"))?;
+    case.warnings = warnings(&case)?;
     Ok((case, dropped))
+}
+
+fn check_scheme(case: &Case, name: &Entry) -> Checked<()> {
+    let beyond_dg = [
+        (case.gravity.is_some(), "gravity"),
+        (case.area.is_some(), "ducts"),
+        (case.has_bodies(), "bodies"),
+        (case.boundary.is_fitted, "inflow or outflow sides"),
+    ];
+    let lacking = beyond_dg
+        .into_iter()
+        .find(|(is_used, _)| *is_used && case.scheme.method.degree().is_some());
+    let help = "DG has the Euler equations with open, wall, periodic and fixed sides; use a finite-volume scheme";
+    lacking.map_or(Ok(()), |(_, feature)| {
+        Err(name.path.fault(format!("{} has no {feature}", case.scheme.name), help))
+    })
+}
+
+fn warnings(case: &Case) -> Checked<Vec<String>> {
+    let mut warnings = case.source.notices.clone();
+    warnings.extend(case.scheme.stability_warning(case.domain.dimensions));
+    warnings.extend(case.stored.iter().flat_map(|stored| stored.warnings.clone()));
+    if case.has_bodies() && case.gravity.is_some() {
+        warnings.push("the walls of bodies do not balance gravity, and stir gas at rest".into());
+    }
+    let probes: Vec<_> = case
+        .output
+        .probes
+        .iter()
+        .map(|cell| case.domain.point(cell.map(|n| n as i64), [0.0; 2], 0.0))
+        .collect();
+    for body in &case.bodies {
+        warnings.extend(body.warning());
+        let buried = body
+            .covers(&case.domain, &probes)?
+            .into_iter()
+            .zip(1..)
+            .filter(|(is_covered, _)| *is_covered);
+        warnings.extend(
+            buried.map(|(_, probe)| format!("probe {probe} lies in a body, and will read nan")),
+        );
+    }
+    Ok(warnings)
 }
 
 /// Reads what formulas can refer to: `[define]`, gamma and the grid.

@@ -27,6 +27,7 @@ impl StoredState {
         source: &Source,
         target: &Domain,
         gamma: f64,
+        has_bodies: bool,
     ) -> Checked<Self> {
         let file = Attachment::open(entry, source, "input_initial.npz".into(), HELP)?;
         let found = file.read(|input| {
@@ -60,6 +61,16 @@ impl StoredState {
         }
 
         let (shown, mut warnings) = (file.path.display(), vec![]);
+        if layout.cells != target.cells
+            && layout.cells == [target.cells[1], target.cells[0]]
+            && layout.bounds == [None; 2]
+        {
+            warnings.push(format!("{shown} looks transposed: fields have the shape (ny, nx)"));
+        }
+        if !has_bodies && names.iter().any(|name| name == "solid") {
+            warnings
+                .push(format!("{shown} has bodies and this case has none; their cells become gas"));
+        }
         names.retain(|name| !VARIABLES.iter().chain(&OTHER_ARRAYS).any(|known| known == name));
         if !names.is_empty() {
             warnings.push(format!("{shown} has arrays that are not used: {}", names.join(", ")));

@@ -83,7 +83,8 @@ impl CaseArgs {
             source
                 .overrides
                 .extend(["initial", "exact"].map(|key| Override::removal(typed.clone(), key)));
-            source.overrides.push(Override::text(typed, "initial.file", file));
+            source.overrides.push(Override::new(typed.clone(), "initial", "[{}]"));
+            source.overrides.push(Override::text(typed, "initial.1.file", file));
         }
         for setting in &self.set {
             source.overrides.push(Override::parse(setting, format!("--set {setting}"))?);

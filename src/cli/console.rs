@@ -103,6 +103,13 @@ impl Console {
                 case.scheme.full_name(),
                 short(case.schedule.end),
             ));
+            if let Some(stored) = case.stored.as_ref().filter(|_| simulation.steps() == 0) {
+                complain(&format!(
+                    "initial data: {}, on {} cells",
+                    stored.file.path.display(),
+                    stored.domain.size_text()
+                ));
+            }
         }
         for warning in simulation.warnings() {
             if !self.warned.contains(warning) {

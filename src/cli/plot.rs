@@ -1,5 +1,6 @@
 //! `grp4 plot`
 
+use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
@@ -55,7 +56,7 @@ pub struct Args {
     /// Plot the field along the line between two points
     #[arg(long, value_name = "X0,Y0,X1,Y1", allow_hyphen_values = true)]
     cut: Option<String>,
-    /// The picture's title [default: the file's name]
+    /// The picture's title [default: the run's]
     #[arg(long)]
     title: Option<String>,
 }
@@ -65,11 +66,11 @@ impl Args {
         let texts = [
             ("field", &self.field),
             ("style", &self.style),
-            ("levels", &self.levels),
             ("colours", &self.colours),
             ("title", &self.title),
         ];
         let lists = [
+            ("levels", &self.levels),
             ("range", &self.range),
             ("zoom", &self.zoom),
             ("cut", &self.cut),
@@ -89,7 +90,7 @@ impl Args {
             let extension = out.extension().unwrap_or_default().to_string_lossy().to_lowercase();
             if !FORMATS.iter().any(|(known, _)| *known == extension) {
                 return Err(Error::input(format!(
-                    "cannot draw into {}\nhelp: give a name that ends in .png, .svg or .csv",
+                    "cannot draw into {}\nhelp: give a name that ends in .png, or for one frame in .svg or .csv",
                     out.display()
                 )));
             }
@@ -104,10 +105,21 @@ impl Args {
 }
 
 pub fn execute(args: &Args) -> Result<ExitCode> {
-    let title = args.file.display().to_string();
+    let folder =
+        if args.file.is_dir() { &args.file } else { args.file.parent().unwrap_or(&args.file) };
+    let title = title_of_run(folder).unwrap_or_else(|| args.file.display().to_string());
+    if let Some(parent) = args.out.as_ref().and_then(|out| out.parent()) {
+        fs::create_dir_all(parent).map_err(Error::writing(parent))?;
+    }
     let out = if args.file.is_dir() { film(args, &title)? } else { picture(args, &title)? };
     say(&format!("wrote {}", out.display()))?;
     Ok(ExitCode::SUCCESS)
+}
+
+fn title_of_run(folder: &Path) -> Option<String> {
+    let summary: serde_json::Value =
+        serde_json::from_slice(&fs::read(folder.join(job::names::SUMMARY)).ok()?).ok()?;
+    summary["title"].as_str().map(String::from)
 }
 
 fn picture(args: &Args, title: &str) -> Result<PathBuf> {
@@ -136,7 +148,10 @@ fn film(args: &Args, title: &str) -> Result<PathBuf> {
     let frames = job::frames_in(&args.file)?;
     let Some(first) = frames.first() else {
         let help = "run the case with --frames 50; for one picture, give its final.npz";
-        return Err(Error::input(format!("{title} has no frames to make a film of\nhelp: {help}")));
+        return Err(Error::input(format!(
+            "{} has no frames to make a film of\nhelp: {help}",
+            args.file.display()
+        )));
     };
     let figure = Figure::from_overrides(args.overrides()?, &npz::read(first, usize::MAX)?.domain)?;
     if figure.format != Format::Png {

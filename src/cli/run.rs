@@ -18,7 +18,8 @@ pub const EXAMPLES: &str = "Examples:
   grp4 run riemann-7 --watch
   grp4 run double-mach --cells 480 --frames 40 --film --vtk
   grp4 run sod --scheme grp2 --set gas.gamma=5/3
-  grp4 run mine.toml --cells 800 --initial out/mine/final.npz --out out/finer";
+  grp4 run mine.toml --cells 800 --initial out/mine/final.npz --out out/finer
+  mpirun -n 4 grp4 run riemann-3 --cells 2000       if built with --features mpi";
 
 #[derive(clap::Args)]
 pub struct Args {

@@ -12,6 +12,7 @@ mod problem;
 mod quadrature;
 mod resample;
 mod sides;
+mod stored;
 mod survey;
 
 pub use block::{Block, Index, Rect, row_chunks, split_evenly};

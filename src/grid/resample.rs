@@ -2,16 +2,17 @@
 //!
 //! Each of the file's cells gets limited slopes, and each new cell the exact mean of what it covers.
 
-use std::io;
 use std::ops::Range;
 
 use super::cell::Cell;
-use crate::arrays::Archive;
-use crate::case::{Case, Checked, Domain, StoredState, VARIABLES, is_allowed};
-use crate::error::short;
+use super::stored::{BODY_LAYERS, read_rows};
+use crate::case::{Case, Checked, Domain, StoredState};
 use crate::numerics::positivity::valid_fraction;
 use crate::numerics::quad::quad;
 use crate::numerics::{Gas, Primitive, Quad};
+
+/// The rows to read on each side. Slopes need two.
+const MARGIN: usize = BODY_LAYERS + 2;
 
 /// The rows of a file that some rows of the grid need, in the user's units.
 pub struct Resampler {
@@ -67,8 +68,8 @@ impl Resampler {
                 .flat_map(|j| grids.overlaps(1, j))
                 .map(|part| part.cell)
         };
-        let rows = needed().min().unwrap_or(0).saturating_sub(2)
-            ..grids.from.cells[1].min(needed().max().unwrap_or(0) + 3);
+        let rows = needed().min().unwrap_or(0).saturating_sub(MARGIN)
+            ..grids.from.cells[1].min(needed().max().unwrap_or(0) + MARGIN + 1);
         let mut averages = read_rows(stored, &rows).map_err(|error| stored.file.fault(error))?;
         averages.iter_mut().for_each(|w| *w = case.gas.conserved(Primitive::from_quad(*w)));
         Ok(Self { gas: case.gas, grids, rows, averages })
@@ -137,43 +138,4 @@ fn valid_all_over(gas: Gas, [average, dx, dy]: [Quad<f64>; 3]) -> [Quad<f64>; 3]
         .into_iter()
         .fold(1.0, f64::min);
     [average, dx * kept, dy * kept]
-}
-
-/// The primitive variables.
-fn read_rows(stored: &StoredState, rows: &Range<usize>) -> io::Result<Vec<Quad<f64>>> {
-    let (nx, mut states) = (stored.domain.cells[0], Vec::new());
-    states
-        .try_reserve_exact(nx * rows.len())
-        .map_err(|_| io::Error::other("it does not fit in memory"))?;
-    states.resize(nx * rows.len(), Quad::default());
-    stored.file.read(|input| {
-        let mut archive = Archive::open(input)?;
-        let layout = archive.layout()?;
-        if layout.cells != stored.domain.cells {
-            return Err(io::Error::other("it changed while it was being read"));
-        }
-        for (k, name) in VARIABLES.into_iter().enumerate() {
-            if matches!(name, "u" | "v") && !archive.has(name) {
-                continue;
-            }
-            let mut invalid = None;
-            archive.field(name, &layout, |[i, j], value| {
-                invalid = invalid.or((!is_allowed(k, value)).then_some((i, j, value)));
-                if rows.contains(&j) {
-                    states[(j - rows.start) * nx + i][k] = value;
-                }
-            })?;
-            if let Some((i, j, value)) = invalid {
-                let place =
-                    if layout.dimensions == 1 { format!("{i}") } else { format!("{j}, {i}") };
-                let rule = "every value must be finite, and density and pressure positive";
-                return Err(io::Error::other(format!(
-                    "{name}[{place}] is {}; {rule}",
-                    short(value)
-                )));
-            }
-        }
-        Ok(())
-    })?;
-    Ok(states)
 }

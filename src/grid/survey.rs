@@ -114,9 +114,10 @@ impl Survey {
             return Err(body.key.fault(format!("`{}` covers no cell's centre", body.key), help));
         }
         match case.bodies.last().filter(|_| !self.has_gas) {
-            Some(body) => Err(body
-                .key
-                .fault("the bodies fill the whole domain", "leave some room for the gas")),
+            Some(body) => Err(body.key.fault(
+                "the bodies fill the whole domain",
+                "`where` needs a comparison that is false in the gas, such as \"x < 1\"",
+            )),
             None => Ok(()),
         }
     }

@@ -43,7 +43,7 @@ pub fn write_fields(
         folder
             .write(&format!("{stem}.csv"), |file| csv::write(&Profile::new(&line, None), file))?;
     }
-    if case.output.vtk {
+    if has_series(folder, case) {
         folder.write(&format!("{stem}.vti"), |file| vtk::write_image(solution, file))?;
         let t = solution.outline()?.t;
         let mut images = frames_on_disk(folder, case, t, "vti");
@@ -51,6 +51,11 @@ pub fn write_fields(
         folder.write(SERIES, |file| vtk::write_series(images, file))?;
     }
     Ok(())
+}
+
+/// A resumed run also keeps up a series that was exported from it.
+fn has_series(folder: &Folder, case: &Case) -> bool {
+    case.output.vtk || folder.path(SERIES).exists()
 }
 
 /// The times and stems of the frames up to `t`.
@@ -137,7 +142,7 @@ pub fn write_unfinished(
         case.output.figures.iter().flat_map(|(name, _)| [name.clone(), names::film(name)]);
     let fields = ["npz", "vti", "csv"].map(|extension| format!("{FINAL}.{extension}"));
     figures.chain(fields).try_for_each(|name| folder.remove(&name))?;
-    if case.output.vtk {
+    if has_series(folder, case) {
         folder.write(SERIES, |file| {
             vtk::write_series(frames_on_disk(folder, case, last.t, "vti"), file)
         })?;

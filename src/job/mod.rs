@@ -60,7 +60,16 @@ impl<'a> Job<'a> {
         overwrite: bool,
         observer: &mut dyn Observer,
     ) -> Result<Self> {
-        make_room(&folder, names::is_run_file, overwrite, observer)?;
+        // Every run writes its summary first, so without one these files are the user's own.
+        let is_ours = folder.path(names::SUMMARY).exists();
+        if !is_ours && folder.path(names::CASE).exists() {
+            let shown = folder.root().display();
+            return Err(Error::input(format!(
+                "the folder {shown} holds a {} that no run wrote\nhelp: choose another with --out",
+                names::CASE
+            )));
+        }
+        make_room(&folder, names::is_run_file, overwrite && is_ours, observer)?;
         let passed =
             simulation.case().schedule.frame_times.partition_point(|&t| t < simulation.time());
         Ok(Self::continuing(simulation, folder, passed))

@@ -65,10 +65,9 @@ pub fn resume(
     }
     history.retain(|earlier| !placement.warnings.contains(earlier));
     placement.warnings.splice(0..0, history);
-    if fs::read_to_string(folder.path(CASE)).is_ok_and(|text| text != header.case) {
-        observer
-            .notice("case.toml differs from the case in the checkpoint, which is the one resumed");
-        super::make_room(&folder, |name| name == CASE, false, observer)?;
+    let is_edited = fs::read_to_string(folder.path(CASE)).is_ok_and(|text| text != header.case);
+    if let Some(archive) = folder.make_room(|name| is_edited && name == CASE, false)? {
+        observer.notice(&format!("{CASE} differs from the case in the checkpoint, which is the one resumed; it moved to {}", archive.display()));
     }
     Ok((simulation, folder, header.frames_written))
 }

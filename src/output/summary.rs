@@ -75,7 +75,8 @@ pub struct Summary {
     pub min_density: Option<f64>,
     /// The least pressure in the last state.
     pub min_pressure: Option<f64>,
-    /// How often a face's flux was blended toward first order, counted in each stage.
+    /// How often a face's flux was blended toward first order, or a DG cell was limited,
+    /// counted in each stage.
     pub limited_faces: u64,
     /// How often a step failed and was repeated at half its length.
     pub repeated_steps: u64,

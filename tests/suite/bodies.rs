@@ -131,5 +131,10 @@ fn bad_bodies_are_named() {
     ] {
         shell.refuses(&format!("run vortex --set solid.{setting}"), &[word]);
     }
+    assert!(
+        shell
+            .run("run cylinder --cells 12 --steps 0 --set output.probes=[[0,0.2]]")
+            .contains("probe 1 lies in a body")
+    );
     shell.refuses("run cylinder --set solid.1.type=no-slip", &["gas.viscosity"]);
 }

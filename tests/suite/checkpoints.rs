@@ -139,6 +139,8 @@ fn a_new_run_keeps_earlier_results() {
     assert!(!shell.path("a/frame_0001.npz").exists());
     shell.run("run lax --backend cpu --out a --overwrite");
     assert!(!shell.path("a/earlier/2").exists() && shell.path("a/notes.txt").exists());
+    shell.write("b/case.toml", shell.read("a/case.toml"));
+    shell.refuses("run b/case.toml --backend cpu --out b --overwrite", &["no run wrote"]);
 }
 
 #[test]

@@ -96,6 +96,7 @@ fn threads_instruction_sets_and_a_resume_change_no_bit() {
     shell.run("resume parts");
     assert!(shell.fields("parts/final.npz") == shell.fields("whole/final.npz"));
     assert_eq!(shell.summary("parts")["degree"], 3);
+    assert!(shell.summary("parts")["limited_faces"].as_u64() > Some(0));
 }
 
 #[test]

@@ -84,8 +84,8 @@ impl<L: Lanes> DgEngine<L> {
         outcomes.into_iter().fold(Outcome::default(), Outcome::join)
     }
 
-    /// Limits the troubled cells of `latest`, and leaves it with the ghosts of a stage.
-    fn limit(&mut self, stage: usize) {
+    /// Limits the troubled cells of `latest`, and counts them. It is left with a stage's ghosts.
+    fn limit(&mut self, stage: usize) -> u64 {
         self.latest.fill_ghosts(&self.ghosts[stage]);
         let (gas, height, ny) =
             (self.problem.case.gas, self.band_height(), self.problem.case.domain.cells[1]);
@@ -93,13 +93,15 @@ impl<L: Lanes> DgEngine<L> {
         let found = in_parallel(&self.pool, bands, |rows| {
             limit::troubled_cells(self.lanes, gas, &self.latest, rows)
         });
-        if found.iter().any(|cells| !cells.is_empty()) {
+        let count = found.iter().map(Vec::len).sum::<usize>();
+        if count > 0 {
             found
                 .iter()
                 .flatten()
                 .for_each(|(cell, slopes)| self.latest.make_linear(*cell, slopes));
             self.latest.fill_ghosts(&self.ghosts[stage]);
         }
+        count as u64
     }
 }
 
@@ -178,11 +180,11 @@ impl<L: Lanes> Engine for DgEngine<L> {
         self.start.fill_ghosts(&self.ghosts[0]);
         let (last, mut outcome) = (self.ghosts.len() - 1, Outcome::default());
         for index in 0..=last {
-            outcome = self.run_stage(step, index);
+            outcome = outcome.join(self.run_stage(step, index));
             if outcome.failure.is_some() {
                 break;
             }
-            self.limit(last.min(index + 1));
+            outcome.limited_faces += self.limit(last.min(index + 1));
         }
         Ok(outcome)
     }
