@@ -13,8 +13,9 @@ from pathlib import Path
 
 # Open MPI on this machine alone.
 MPIRUN = (
-"mpirun --allow-run-as-root --oversubscribe --mca pml ob1 --mca btl self,vader"
-" --mca oob_tcp_if_include lo -n")
+    "mpirun --allow-run-as-root --oversubscribe --mca pml ob1 --mca btl self,vader"
+    " --mca oob_tcp_if_include lo -n"
+)
 
 
 @dataclass(frozen=True)

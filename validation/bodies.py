@@ -24,7 +24,11 @@ def cylinder() -> Table:
         distance = stand_off(run(f"cylinder {front} --cells {2 * cells}"))
         gaps = (f"{distance / other - 1:+.1%}" for other in [BILLIG, BODY_FITTED])
         yield [str(cells), f"{distance:.3f}", *gaps]
-    save("forward-step", [drawn(run("forward-step"), "forward-step", "--style lines --size 1100")], colours=8)
+    save(
+        "forward-step",
+        [drawn(run("forward-step"), "forward-step", "--style lines --size 1100")],
+        colours=8,
+    )
 
 
 def round_cavity() -> Table:

@@ -46,8 +46,13 @@ def viscous_tube() -> Table:
     save("viscous-shock-tube", [drawn(solved, "Viscous shock tube, Re = 200", options)])
     height = vortex_height(solved, 0.95)
     verdict = "" if 0.163 <= height <= 0.175 else " **missed**"
-    yield ["height of the main vortex, at 95 % of the density above it", f"{height:.3f}{verdict}", "0.163 to 0.175"]
-    yield ["the same, at 80 %", f"{vortex_height(solved, 0.8):.3f}", ""]
+    yield [
+        "height of the main vortex, at 95 % of the density above it",
+        f"{height:.3f}{verdict}",
+        "0.163 to 0.175",
+    ]
+    for share in [0.8, 0.65]:
+        yield [f"the same, at {100 * share:.0f} %", f"{vortex_height(solved, share):.3f}", ""]
     yield ["drift of mass and energy", *at_most(solved.drift(), 1e-12)]
 
 

@@ -80,7 +80,11 @@ def difference(a: Field, b: Field) -> float:
 
 def at_most(value: float, bound: float) -> list[str]:
     """The cells for a measured value and its target."""
-    return [(f"{value:.2e}" if 0 < value < 1e-2 else f"{value:.3g}") + ("" if value <= bound else " **missed**"), f"{bound:g}"]
+    return [
+        (f"{value:.2e}" if 0 < value < 1e-2 else f"{value:.3g}")
+        + ("" if value <= bound else " **missed**"),
+        f"{bound:g}",
+    ]
 
 
 def large_ratio_shock(solved: Run) -> float:
