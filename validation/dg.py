@@ -1,11 +1,13 @@
 """GRP-DG against Runge-Kutta DG."""
 
+import json
 import math
 
 import numpy as np
+from numpy.polynomial import legendre
 
 from .fourier import stable_cfl
-from .runs import Table, difference, orders, run
+from .runs import Field, Run, Table, difference, orders, run
 
 SCHEMES = ["grp-dg", "rk-dg"]
 
@@ -17,13 +19,43 @@ def dg_limits() -> Table:
         yield [str(degree), *(f"{math.floor(1000 * limit) / 1000:.3f}" for limit in limits)]
 
 
+def density_modes(solved: Run, cells: int) -> Field:
+    """Each cell's coefficients, read from the checkpoint as docs/troubleshooting.md describes."""
+    stored = solved.path("checkpoint.grp4").read_bytes()
+    end = 16 + int.from_bytes(stored[12:16], "little")
+    unit: float = json.loads(stored[16:end])["units"]["density"]
+    modes = np.frombuffer(stored[end + 4 : -4], "<f8").reshape(cells, cells, -1, 4)
+    return np.asarray(unit * modes[..., 0])
+
+
+def vortex_density(x: Field, y: Field) -> Field:
+    """The exact solution of `vortex` at t = 2."""
+    swirl = 5 / (2 * np.pi) * np.exp((1 - (x - 2) ** 2 - (y - 2) ** 2) / 2)
+    return np.asarray((1 - swirl**2 / 7) ** 2.5)
+
+
+def polynomial_error(solved: Run, cells: int, degree: int) -> float:
+    """The root mean square error of the whole polynomials, by a Gauss rule of five points."""
+    points, weights = legendre.leggauss(5)
+    basis = legendre.legvander(points, degree) * np.sqrt(2 * np.arange(degree + 1) + 1)
+    powers = [(m, n) for n in range(degree + 1) for m in range(degree + 1 - n)]
+    shapes = np.array([np.outer(basis[:, n], basis[:, m]) for m, n in powers])
+    values = np.einsum("jik,kba->jbia", density_modes(solved, cells), shapes)
+    places = solved.fields["x"][:, None] + points * 10 / cells
+    errors = values - vortex_density(places[None, None], places[:, :, None, None])
+    return float(np.sqrt(np.einsum("jbia,b,a->", errors**2, weights, weights)) / (2 * cells))
+
+
 def dg_orders() -> Table:
     grids = [32, 64, 128, 256]
-    yield ["Scheme", "Degree", *(f"{cells} x {cells}" for cells in grids)]
+    yield ["Scheme", "Degree", *(f"{cells} x {cells}" for cells in grids), "Its averages"]
     for degree in [1, 2, 3]:
         for scheme in SCHEMES:
             case = f"vortex --scheme {scheme} --set scheme.degree={degree} --cells"
-            yield [f"`{scheme}`", str(degree), *orders([run(f"{case} {n}").error() for n in grids])]
+            runs = {cells: run(f"{case} {cells}") for cells in grids}
+            errors = [polynomial_error(solved, cells, degree) for cells, solved in runs.items()]
+            averages = orders([solved.error() for solved in runs.values()])[-1]
+            yield [f"`{scheme}`", str(degree), *orders(errors), averages]
 
 
 def dg_shocks() -> Table:
