@@ -1,5 +1,7 @@
 //! Fields that follow from a snapshot, and their values along a line. Bodies hold NaN.
 
+use std::borrow::Cow;
+
 use crate::case::figure::Field;
 use crate::run::Snapshot;
 
@@ -33,19 +35,24 @@ fn slope(snapshot: &Snapshot, values: &[f64], cell: usize, axis: usize) -> f64 {
     (values[high] - values[low]) / (span * snapshot.domain.spacing(axis))
 }
 
-/// The field in a rectangle of cells, row by row.
+/// The field in a rectangle of cells, row by row. A whole density field is not copied, because the
+/// default picture is the peak of a run's memory.
 pub fn values(
     snapshot: &Snapshot,
     field: Field,
     [columns, rows]: [std::ops::Range<usize>; 2],
-) -> Vec<f64> {
-    let mut values = Vec::with_capacity(columns.len() * rows.len());
+) -> Cow<'_, [f64]> {
+    let count = columns.len() * rows.len();
+    if field == Field::Density && count == snapshot.rho.len() && snapshot.solid.is_none() {
+        return Cow::Borrowed(&snapshot.rho);
+    }
+    let mut values = Vec::with_capacity(count);
     for j in rows {
         values.extend(
             columns.clone().map(|i| value(snapshot, field, j * snapshot.domain.cells[0] + i)),
         );
     }
-    values
+    Cow::Owned(values)
 }
 
 /// A 1-D solution, or a 2-D one along a line.
@@ -80,7 +87,7 @@ impl<'a> Profile<'a> {
 
     pub fn values(&self, field: Field) -> Vec<f64> {
         match &self.places {
-            None => values(self.snapshot, field, [0..self.along.len(), 0..1]),
+            None => values(self.snapshot, field, [0..self.along.len(), 0..1]).into_owned(),
             Some([xs, ys]) => {
                 xs.iter().zip(ys).map(|(&x, &y)| self.interpolate(field, [x, y])).collect()
             }

@@ -1,5 +1,6 @@
 //! From a figure's settings and a snapshot to a map or a chart.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use super::Heading;
@@ -132,7 +133,7 @@ impl<'a> Picture<'a> {
 
 /// The least and the greatest value that a figure shows of a snapshot.
 pub fn extent(figure: &Figure, snapshot: &Snapshot) -> [f64; 2] {
-    drawable_spread(figure, shown(figure, snapshot).1.into_iter())
+    drawable_spread(figure, shown(figure, snapshot).1.iter().copied())
 }
 
 /// A log scale has no place for zero, nor for the rounding noise of a speed or a gradient.
@@ -144,13 +145,16 @@ fn drawable_spread(figure: &Figure, values: impl Iterator<Item = f64>) -> [f64; 
 }
 
 /// The values that a figure shows, and their grid. A zoom takes every cell that it touches.
-fn shown(figure: &Figure, snapshot: &Snapshot) -> (Domain, Vec<f64>) {
+fn shown<'a>(figure: &Figure, snapshot: &'a Snapshot) -> (Domain, Cow<'a, [f64]>) {
     let (whole, mut part) = (&snapshot.domain, snapshot.domain);
     if figure.cut.is_some() {
         let profile = Profile::new(snapshot, figure.cut);
         let count = profile.along.len();
         let bounds = [[0.0, profile.along[0] + profile.along[count - 1]], [-0.5, 0.5]];
-        return (Domain { dimensions: 1, cells: [count, 1], bounds }, profile.values(figure.field));
+        return (
+            Domain { dimensions: 1, cells: [count, 1], bounds },
+            profile.values(figure.field).into(),
+        );
     }
     let cells: [Range<usize>; 2] = [0, 1].map(|axis| {
         let [low, high] =
