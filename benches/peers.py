@@ -112,7 +112,8 @@ def scaling(binary: Path, repeats: int) -> None:
         ]
         for (cells, threads, _), run in zip(grids, in_turn(repeats, *programs), strict=True):
             cost = run.solve_seconds * 1e9 / (run.steps * cells**2)
-            memory = f"{run.peak_bytes / cells**2:.0f}"
+            # A small run's peak is that of the Python process which forked it.
+            memory = f"{run.peak_bytes / cells**2:.0f}" if cells > 1000 else "-"
             row(f"{cells} x {cells}, {precision}", str(threads), f"{cost:.0f}", memory)
     heading("f64", "one thread", "two threads", "ratio")
     programs = [partial(run_grp4, binary, "riemann-7", 400, "", threads) for threads in [1, 2]]

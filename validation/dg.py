@@ -83,12 +83,8 @@ def dg_times() -> Table:
         "Saving for one step",
         "Difference in density",
     ]
-    printed = {
-        50: (39.3, 81.2),
-        100: (301.6, 640.7),
-        200: (2339.4, 5109.3),
-        400: (18443.4, 40999.6),
-    }
+    # Its last grid, 400 x 200, would take half an hour.
+    printed = {50: (39.3, 81.2), 100: (301.6, 640.7), 200: (2339.4, 5109.3)}
     for cells, (their_grp, their_rk) in printed.items():
         grp, rk = (run(f"shock-vortex --cells {cells} --scheme {scheme}") for scheme in SCHEMES)
         grp_step, rk_step = (solved.seconds / solved.summary["steps"] for solved in (grp, rk))
