@@ -83,7 +83,7 @@ def dg_times() -> Table:
         "Saving for one step",
         "Difference in density",
     ]
-    # Its last grid, 400 x 200, would take half an hour.
+    # Its last grid, 400 x 200, would take eight times as long as the one before.
     printed = {50: (39.3, 81.2), 100: (301.6, 640.7), 200: (2339.4, 5109.3)}
     for cells, (their_grp, their_rk) in printed.items():
         grp, rk = (run(f"shock-vortex --cells {cells} --scheme {scheme}") for scheme in SCHEMES)
