@@ -2,6 +2,7 @@
 
 mod census;
 pub mod checkpoint;
+mod memory;
 pub mod options;
 pub mod placement;
 mod reading;

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use serde::{Deserialize, Serialize};
 
+use super::memory::available_memory;
 use super::options::{Backend, Options};
 use crate::backend::{Engine, Precision, too_large};
 use crate::case::Case;
@@ -235,14 +236,4 @@ impl Choice {
         };
         Ok((engine, Placement { backend, device, precision, memory, warnings }))
     }
-}
-
-/// What this process can still take without swapping, if the system says.
-fn available_memory() -> Option<u64> {
-    let mut system = sysinfo::System::new().ok()?;
-    system.refresh_memory();
-    // A container's "free" memory leaves out the file cache, which would be given up on demand.
-    let container =
-        system.cgroup_limits().map(|limits| limits.total_memory.saturating_sub(limits.rss));
-    Some(system.available_memory().min(container.unwrap_or(u64::MAX))).filter(|&bytes| bytes > 0)
 }
