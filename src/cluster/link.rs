@@ -79,8 +79,9 @@ impl Link {
         world().process_at_rank(rank as i32).receive_vec_with_tag(0).0
     }
 
-    /// The largest of each number over all ranks.
-    pub fn largest<const N: usize>(self, numbers: [u64; N]) -> [u64; N] {
+    /// The largest of each number over all ranks. They are signed because MPICH 4.0 compares
+    /// unsigned ones as if they were.
+    pub fn largest<const N: usize>(self, numbers: [i64; N]) -> [i64; N] {
         let mut all = [0; N];
         world().all_reduce_into(&numbers[..], &mut all[..], SystemOperation::max());
         all

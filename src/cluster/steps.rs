@@ -57,17 +57,13 @@ fn attempt(link: Link, engine: &mut dyn Engine, step: &Step) -> Result<Outcome> 
 /// The outcome of all ranks unless one has none, and whether any wants to stop.
 fn reduce(link: Link, own: Option<Outcome>, wants_stop: bool) -> (Option<Outcome>, bool) {
     let outcome = own.unwrap_or_default();
-    // Complemented, so that the first invalid cell is the largest, and none at all is 0.
-    let key =
-        |place: [usize; 3]| !place.iter().fold(0, |key, &part| key << INDEX_BITS | part as u64);
     let [speed, invalid, has_failed, must_stop] = link.largest([
         outcome.speed.to_bits().into(),
-        outcome.failure.map_or(0, key),
+        failure_key(outcome.failure),
         own.is_none().into(),
         wants_stop.into(),
     ]);
-    let failure = (invalid != 0)
-        .then(|| [2, 1, 0].map(|n| (!invalid >> (n * INDEX_BITS)) as usize % (1 << INDEX_BITS)));
+    let failure = failure_of(invalid);
     (
         (has_failed == 0).then_some(Outcome {
             speed: f32::from_bits(speed as u32),
@@ -76,4 +72,31 @@ fn reduce(link: Link, own: Option<Outcome>, wants_stop: bool) -> (Option<Outcome
         }),
         must_stop != 0,
     )
+}
+
+/// The first invalid cell has the largest key, and none at all has 0.
+fn failure_key(failure: Option<[usize; 3]>) -> i64 {
+    let packed = |place: [usize; 3]| place.iter().fold(0, |key, &n| key << INDEX_BITS | n as i64);
+    failure.map_or(0, |place| i64::MAX - packed(place))
+}
+
+fn failure_of(key: i64) -> Option<[usize; 3]> {
+    let packed = i64::MAX - key;
+    (key != 0).then(|| [2, 1, 0].map(|n| (packed >> (n * INDEX_BITS)) as usize % (1 << INDEX_BITS)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_largest_signed_key_is_that_of_the_first_failure() {
+        let failures = [None, Some([0, 0, 0]), Some([0, 999_999, 7]), Some([3, 0, 999_999])];
+        for a in failures {
+            for b in failures {
+                let first = a.into_iter().chain(b).min();
+                assert_eq!(failure_of(failure_key(a).max(failure_key(b))), first);
+            }
+        }
+    }
 }
