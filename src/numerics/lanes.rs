@@ -11,6 +11,10 @@ use super::{Mask, Real};
 /// The most lanes in any vector: f32 under AVX-512.
 pub const MAX_LANES: usize = 16;
 
+/// `min` and `max` give their second operand when either is NaN or both are zero. The instructions
+/// of x86 do just that; NEON's pass a NaN on, and put -0 below 0.
+const IS_X86: bool = cfg!(any(target_arch = "x86", target_arch = "x86_64"));
+
 /// A number as it is stored: f32 or f64.
 pub trait Float: SimdFloatElement + Pod + Into<f64> + Send + Sync {
     const FRACTION_BITS: u32;
@@ -218,12 +222,12 @@ impl<S: Simd, T: Float> Real for Vector<S, T> {
 
     #[inline(always)]
     fn min(self, other: Self) -> Self {
-        Self(self.0.min(other.0))
+        if IS_X86 { Self(self.0.min(other.0)) } else { Self::select(self.lt(other), self, other) }
     }
 
     #[inline(always)]
     fn max(self, other: Self) -> Self {
-        Self(self.0.max(other.0))
+        if IS_X86 { Self(self.0.max(other.0)) } else { Self::select(other.lt(self), self, other) }
     }
 
     #[inline(always)]
@@ -255,5 +259,49 @@ impl<S: Simd, T: Float> Real for Vector<S, T> {
     fn power_of_two(self) -> Self {
         let biased = self + (Self::INTEGER_SHIFT + T::EXPONENT_BIAS);
         Self(SimdFloat::from_bits(biased.0.to_bits() << T::FRACTION_BITS))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use fearless_simd::Level;
+
+    use super::*;
+
+    fn check_min_and_max<L: Lanes>(lanes: L) {
+        let values = [f64::NAN, 0.0, -0.0, 1.0, -2.0, f64::INFINITY, f64::NEG_INFINITY];
+        let load = |value| lanes.load(&[L::Float::rounded(value); MAX_LANES][..L::COUNT]);
+        for (a, b) in values.into_iter().flat_map(|a| values.map(|b| (a, b))) {
+            let least = (load(a).min(load(b)), if a < b { a } else { b });
+            let most = (load(a).max(load(b)), if a > b { a } else { b });
+            for (vector, expected) in [least, most] {
+                for &lane in &lane_values::<L>(vector)[..L::COUNT] {
+                    let found: f64 = lane.into();
+                    // As text, NaN equals itself and the zeros differ.
+                    assert_eq!(format!("{found:?}"), format!("{expected:?}"), "of {a} and {b}");
+                }
+            }
+        }
+    }
+
+    fn check_set<S: Simd>(simd: Option<S>) {
+        if let Some(simd) = simd {
+            check_min_and_max(Wide::<S, f32>::new(simd));
+            check_min_and_max(Wide::<S, f64>::new(simd));
+        }
+    }
+
+    #[test]
+    fn min_and_max_give_the_second_operand_when_unordered() {
+        check_min_and_max(Scalar);
+        let level = Level::new();
+        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+        {
+            check_set(level.as_avx512());
+            check_set(level.as_avx2());
+            check_set(level.as_sse2());
+        }
+        #[cfg(target_arch = "aarch64")]
+        check_set(level.as_neon());
     }
 }
