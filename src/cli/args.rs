@@ -7,6 +7,7 @@ use crate::backend::Precision;
 use crate::case::{Case, Override, Source};
 use crate::cpu::InstructionSet;
 use crate::error::{Error, Result};
+use crate::job::names::Report;
 use crate::job::{self, Observer};
 use crate::output::folder::Folder;
 use crate::run::{Backend, Options};
@@ -171,7 +172,7 @@ pub struct OutputArgs {
     /// The output folder [default: out/<case>]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
-    /// Delete earlier results in the folder, instead of moving them to earlier/
+    /// Delete the results that grp4 wrote in the folder before, instead of moving them to earlier/
     #[arg(long)]
     pub overwrite: bool,
     /// No progress or description; warnings and results only
@@ -184,15 +185,16 @@ impl OutputArgs {
         self.out.clone().unwrap_or_else(|| Path::new("out").join(case.name()))
     }
 
-    /// The locked folder, cleared of some files.
+    /// The locked folder, cleared of an earlier report.
     pub fn claim(
         &self,
         case: &Case,
-        files: &[&str],
+        report: Report,
         observer: &mut dyn Observer,
     ) -> Result<Folder> {
-        let folder = Folder::claim(&self.folder(case))?;
-        job::make_room(&folder, |name| files.contains(&name), self.overwrite, observer)?;
+        let folder = job::claim(&self.folder(case))?;
+        job::make_room(&folder, |name| report.has(name), self.overwrite, observer);
+        folder.take_warnings().iter().for_each(|warning| observer.warn(warning));
         Ok(folder)
     }
 }

@@ -156,6 +156,10 @@ impl Observer for Console {
         self.bar.suspend(|| complain(&format!("note: {text}")));
     }
 
+    fn warn(&mut self, text: &str) {
+        self.bar.suspend(|| complain(&format!("warning: {text}")));
+    }
+
     fn progress(&mut self, simulation: &mut Simulation) -> bool {
         self.serve_watch(simulation);
         let interval = if self.bar.is_hidden() { LOG_INTERVAL } else { Duration::from_millis(100) };

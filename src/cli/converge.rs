@@ -3,16 +3,15 @@
 use std::process::ExitCode;
 
 use super::args::{CaseArgs, DeviceArgs, OutputArgs};
-use super::console::{Console, say};
+use super::console::Console;
+use super::report::deliver;
 use super::table::Table;
 use crate::case::{Case, Domain};
 use crate::error::{Error, Result, short};
+use crate::job::names::CONVERGE;
 use crate::plot::{Canvas, Chart, Heading, Series, Style};
 use crate::run::{Backend, Simulation};
 use crate::verify::{Exact, Norms, coarsen};
-
-const PICTURE: &str = "converge.png";
-const REPORT: &str = "converge.md";
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -49,7 +48,7 @@ pub fn execute(args: &Args) -> Result<ExitCode> {
         options
     };
     let mut console = Console::new(args.output.quiet);
-    let folder = args.output.claim(&cases[0], &[PICTURE, REPORT], &mut console)?;
+    let folder = args.output.claim(&cases[0], CONVERGE, &mut console)?;
 
     let (mut levels, mut coarser): (Vec<Level>, _) = (vec![], vec![]);
     for case in &cases {
@@ -78,11 +77,8 @@ pub fn execute(args: &Args) -> Result<ExitCode> {
     let caption =
         format!("Density error against {against} at t = {}", short(cases[0].schedule.end));
     let report = format!("{caption}\n\n{}\n", table(&levels));
-    folder.write_bytes(REPORT, report.as_bytes())?;
-    folder.write(PICTURE, |file| {
-        picture(&levels, Heading { title: cases[0].title().into(), caption }).write(file)
-    })?;
-    say(&format!("{report}\nwrote {}, with {REPORT} beside it", folder.path(PICTURE).display()))?;
+    let picture = picture(&levels, Heading { title: cases[0].title().into(), caption });
+    deliver(&folder, CONVERGE, &report, &picture, &mut console)?;
     Ok(ExitCode::SUCCESS)
 }
 

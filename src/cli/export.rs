@@ -3,10 +3,10 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use super::console::say;
+use super::console::{complain, say};
 use crate::error::{Error, Result};
-use crate::job::{frames_in, names};
-use crate::output::folder::write_whole;
+use crate::job::{self, frames_in, names};
+use crate::output::folder::Folder;
 use crate::output::{npz, vtk};
 
 #[derive(clap::Args)]
@@ -18,20 +18,29 @@ pub struct Args {
 pub fn execute(Args { dir }: &Args) -> Result<ExitCode> {
     let last =
         [format!("{}.npz", names::FINAL), names::LAST_VALID.into()].map(|name| dir.join(name));
-    let mut images = vec![];
-    for file in frames_in(dir)?.into_iter().chain(last.into_iter().filter(|file| file.exists())) {
-        let snapshot = npz::read(&file, usize::MAX)?;
-        write_whole(&file.with_extension("vti"), |out| vtk::write_image(&mut &snapshot, out))?;
-        images.push((snapshot.t, file.file_stem().unwrap_or_default().display().to_string()));
-    }
-    if images.is_empty() {
+    let mut files = frames_in(dir)?;
+    files.extend(last.into_iter().filter(|file| file.exists()));
+    if files.is_empty() {
         return Err(Error::input(format!(
             "{} holds no results\nhelp: give the output folder of a run, such as out/sod",
             dir.display()
         )));
     }
-    let series = dir.join(names::SERIES);
-    write_whole(&series, |out| vtk::write_series(images, out))?;
-    say(&format!("wrote {}, for ParaView", series.display()))?;
+    let folder = job::share(dir);
+    let series = convert(&files, &folder);
+    folder.take_warnings().iter().for_each(|warning| complain(&format!("warning: {warning}")));
+    say(&format!("wrote {}, for ParaView", series?.display()))?;
     Ok(ExitCode::SUCCESS)
+}
+
+/// Returns the path of the series.
+fn convert(files: &[PathBuf], folder: &Folder) -> Result<PathBuf> {
+    let mut images = vec![];
+    for file in files {
+        let snapshot = npz::read(file, usize::MAX)?;
+        let name = names::stem(file) + ".vti";
+        let image = folder.write(&name, |out| vtk::write_image(&mut &snapshot, out))?;
+        images.push((snapshot.t, names::stem(&image)));
+    }
+    folder.write(names::SERIES, |out| vtk::write_series(images, out))
 }

@@ -10,6 +10,7 @@ mod devices;
 mod export;
 mod launch;
 mod plot;
+mod report;
 mod resume;
 mod run;
 mod table;

@@ -10,7 +10,7 @@ use crate::case::figure::{FORMATS, Figure, Format};
 use crate::derived::Profile;
 use crate::error::{Error, Result};
 use crate::job;
-use crate::output::folder::write_whole;
+use crate::output::whole::write_whole;
 use crate::output::{csv, npz};
 use crate::plot::{Heading, Picture};
 

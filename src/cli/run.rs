@@ -7,10 +7,10 @@ use std::time::Duration;
 use super::args::{CaseArgs, DeviceArgs, OutputArgs, non_negative};
 use super::console::{Console, say};
 use crate::case::Override;
-use crate::case::output::DEFAULT_PICTURE;
+use crate::case::output::{DEFAULT_PICTURE, Output};
 use crate::error::{Result, short};
 use crate::job::{self, Job, names};
-use crate::output::folder::Folder;
+use crate::output::ledger::Ledger;
 use crate::output::summary::Status;
 use crate::run::{Backend, Simulation};
 
@@ -62,7 +62,7 @@ pub fn execute(args: &Args) -> Result<ExitCode> {
     let case = args.case.load(args.cells.as_deref())?.with_overrides(switches)?;
     let mut simulation = Simulation::new(&case, &args.device.options(args.backend))?;
     let (mut console, path) = (Console::new(args.output.quiet), args.output.folder(&case));
-    let folder = Folder::claim(&path)?;
+    let folder = job::claim(&path)?;
     console.catch_signals();
     console.begin(&simulation);
     let job = Job::start(&mut simulation, folder, args.output.overwrite, &mut console)?;
@@ -102,25 +102,24 @@ pub fn run_and_report(
             errors.rho.l1, errors.rho.linf
         ))?;
     }
-    let figures = output.figures.iter().map(|(name, _)| name.clone());
-    let films = figures
-        .clone()
-        .filter(|name| output.film && name.ends_with(".png"))
-        .map(|name| names::film(&name));
-    let mut others: Vec<_> = figures.filter(|name| name != DEFAULT_PICTURE).chain(films).collect();
-    others.extend(
-        [names::PROBES, names::SERIES]
-            .map(String::from)
-            .into_iter()
-            .chain([format!("{}.npz", names::FINAL)]),
-    );
-    others.retain(|name| folder.join(name).exists());
-    let picture = folder.join(DEFAULT_PICTURE);
-    say(&format!(
-        "wrote {}, with {} and {} beside it",
-        picture.display(),
-        others.join(", "),
-        names::SUMMARY
-    ))?;
+    say(&written(folder, &output))?;
     Ok(ExitCode::SUCCESS)
+}
+
+/// The line that names the main files of a finished run.
+fn written(folder: &Path, output: &Output) -> String {
+    let ledger = Ledger::of(folder);
+    let mut files = vec![DEFAULT_PICTURE.to_owned()];
+    files.extend(names::figures(output).filter(|name| name != DEFAULT_PICTURE));
+    files.extend([names::PROBES, names::SERIES].map(String::from));
+    files.extend([format!("{}.npz", names::FINAL), names::SUMMARY.into()]);
+    files.retain(|name| ledger.has(name));
+    match &files[..] {
+        [first, others @ .., last] if !others.is_empty() => format!(
+            "wrote {}, with {} and {last} beside it",
+            folder.join(first).display(),
+            others.join(", ")
+        ),
+        _ => format!("wrote the results in {}", folder.display()),
+    }
 }

@@ -1,8 +1,8 @@
-//! The contents of a run's files.
+//! The contents of a run's files. Those that can be made again from the fields may fail.
 
 use std::io::{self, Write};
 
-use super::film::write_film;
+use super::film::draw_film;
 use super::names::{self, CASE, FINAL, LAST_VALID, LAST_VALID_PICTURE, SERIES, SUMMARY};
 use crate::case::Case;
 use crate::case::figure::{Figure, Format};
@@ -20,14 +20,15 @@ pub fn write_case(folder: &Folder, case: &Case) -> Result<()> {
     for file in case.attachments() {
         folder.write(&file.stored_name, |out| file.read(|input| io::copy(input, out).map(drop)))?;
     }
-    folder.write_bytes(CASE, case.stored_toml()?.as_bytes())
+    folder.write_bytes(CASE, case.stored_toml()?.as_bytes()).map(drop)
 }
 
 pub fn write_summary(folder: &Folder, summary: &Summary) -> Result<()> {
     folder.write(SUMMARY, |file| {
         serde_json::to_writer_pretty(&mut *file, summary)?;
         writeln!(file)
-    })
+    })?;
+    Ok(())
 }
 
 /// The fields of a frame or of the end, in each format that the case has.
@@ -40,22 +41,23 @@ pub fn write_fields(
     folder.write(&format!("{stem}.npz"), |file| npz::write(solution, file))?;
     if case.domain.dimensions == 1 {
         let line = solution.strip(0..1)?;
-        folder
-            .write(&format!("{stem}.csv"), |file| csv::write(&Profile::new(&line, None), file))?;
+        let profile = Profile::new(&line, None);
+        folder.tolerate(folder.write(&format!("{stem}.csv"), |file| csv::write(&profile, file)));
     }
     if has_series(folder, case) {
-        folder.write(&format!("{stem}.vti"), |file| vtk::write_image(solution, file))?;
         let t = solution.outline()?.t;
         let mut images = frames_on_disk(folder, case, t, "vti");
-        images.push((t, stem.into()));
-        folder.write(SERIES, |file| vtk::write_series(images, file))?;
+        let name = format!("{stem}.vti");
+        let image = folder.tolerate(folder.write(&name, |file| vtk::write_image(solution, file)));
+        images.extend(image.map(|path| (t, names::stem(&path))));
+        folder.tolerate(folder.write(SERIES, |file| vtk::write_series(images, file)));
     }
     Ok(())
 }
 
 /// A resumed run also keeps up a series that was exported from it.
 fn has_series(folder: &Folder, case: &Case) -> bool {
-    case.output.vtk || folder.path(SERIES).exists()
+    case.output.vtk || folder.ledger.has(SERIES)
 }
 
 /// The times and stems of the frames up to `t`.
@@ -67,7 +69,7 @@ fn frames_on_disk(folder: &Folder, case: &Case, t: f64, extension: &str) -> Vec<
         .zip(1..)
         .map(|(&time, number)| (time, names::frame(number)));
     frames
-        .filter(|(time, stem)| *time <= t && folder.path(&format!("{stem}.{extension}")).exists())
+        .filter(|(time, stem)| *time <= t && folder.path(&format!("{stem}.{extension}")).is_file())
         .collect()
 }
 
@@ -97,22 +99,20 @@ pub fn write_final(folder: &Folder, simulation: &mut Simulation, last: &Snapshot
         let mut picture = Picture::new(figure, last, Heading::of(last, case.title(), &details));
         picture.exact =
             exact.as_ref().map(|exact| exact_curve(exact, figure.field, last)).transpose()?;
-        folder.write(name, |file| match figure.format {
+        folder.tolerate(folder.write(name, |file| match figure.format {
             Format::Csv => csv::write(&Profile::new(last, figure.cut), file),
             _ => picture.draw().write(file),
-        })?;
+        }));
         if case.output.film && figure.format == Format::Png && !frames.is_empty() {
             let most_cells = if last.is_reduced() { PICTURE_CELLS } else { usize::MAX };
-            write_film(
-                &folder.path(&names::film(name)),
-                figure,
-                &frames,
-                [case.title(), &details],
-                most_cells,
-            )?;
+            folder.tolerate(folder.write(&names::film(name), |file| {
+                draw_film(figure, &frames, [case.title(), &details], most_cells, file)
+            }));
         }
     }
-    [LAST_VALID, LAST_VALID_PICTURE].into_iter().try_for_each(|name| folder.remove(name))
+    folder.remove(LAST_VALID);
+    folder.remove(LAST_VALID_PICTURE);
+    Ok(())
 }
 
 /// With no `error`, the run was interrupted.
@@ -127,7 +127,7 @@ pub fn write_unfinished(
         _ => ("unfinished", None),
     };
     in_full(simulation, last, |solution| {
-        folder.write(LAST_VALID, |file| npz::write(solution, file))
+        folder.write(LAST_VALID, |file| npz::write(solution, file)).map(drop)
     })?;
     let (case, figure) = (simulation.case(), Figure::default());
     let mut picture = Picture::new(
@@ -136,16 +136,13 @@ pub fn write_unfinished(
         Heading::of(last, &format!("{} ({state})", case.title()), &details(simulation)),
     );
     picture.mark = mark;
-    folder.write(LAST_VALID_PICTURE, |file| picture.draw().write(file))?;
+    folder.tolerate(folder.write(LAST_VALID_PICTURE, |file| picture.draw().write(file)));
     // What an earlier end of this run has left.
-    let figures =
-        case.output.figures.iter().flat_map(|(name, _)| [name.clone(), names::film(name)]);
     let fields = ["npz", "vti", "csv"].map(|extension| format!("{FINAL}.{extension}"));
-    figures.chain(fields).try_for_each(|name| folder.remove(&name))?;
+    names::figures(&case.output).chain(fields).for_each(|name| folder.remove(&name));
     if has_series(folder, case) {
-        folder.write(SERIES, |file| {
-            vtk::write_series(frames_on_disk(folder, case, last.t, "vti"), file)
-        })?;
+        let images = frames_on_disk(folder, case, last.t, "vti");
+        folder.tolerate(folder.write(SERIES, |file| vtk::write_series(images, file)));
     }
     Ok(())
 }

@@ -1,13 +1,14 @@
 //! Films, and finding the frames of a folder.
 
 use std::fs;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use super::names;
 use crate::case::figure::{Figure, Size};
 use crate::error::{Error, Result};
-use crate::output::folder::write_whole;
 use crate::output::npz;
+use crate::output::whole::write_whole;
 use crate::plot::{Heading, Picture, extent, spread};
 
 const DEFAULT_SIZE: Size = Size { width: 1000, height: None };
@@ -25,14 +26,24 @@ pub fn frames_in(folder: &Path) -> Result<Vec<PathBuf>> {
     Ok(numbers.into_iter().map(|number| folder.join(names::frame(number) + ".npz")).collect())
 }
 
-/// Draws one or more frames on one scale. They are read twice, so that only one is held at a time.
 pub fn write_film(
     path: &Path,
     figure: &Figure,
     frames: &[PathBuf],
-    [title, details]: [&str; 2],
+    heading: [&str; 2],
     most_cells: usize,
 ) -> Result<()> {
+    write_whole(path, |file| draw_film(figure, frames, heading, most_cells, file))
+}
+
+/// Draws one or more frames on one scale. They are read twice, so that only one is held at a time.
+pub fn draw_film(
+    figure: &Figure,
+    frames: &[PathBuf],
+    [title, details]: [&str; 2],
+    most_cells: usize,
+    out: impl Write,
+) -> io::Result<()> {
     let figure = &Figure { size: figure.size.or(Some(DEFAULT_SIZE)), ..figure.clone() };
     let (mut ends, mut domain) = (vec![], None);
     for frame in frames {
@@ -41,7 +52,8 @@ pub fn write_film(
             return Err(Error::input(format!(
                 "{} is on another grid than the frames before it",
                 frame.display()
-            )));
+            ))
+            .into());
         }
         ends.extend(extent(figure, &snapshot).into_iter().filter(|end| end.is_finite()));
     }
@@ -51,8 +63,8 @@ pub fn write_film(
         picture.extent = Some(spread(ends.iter().copied()));
         Ok(picture.draw())
     });
-    write_whole(path, |file| match pictures.next() {
-        Some(first) => std::io::Result::and_then(first, |first| first.write_film(pictures, file)),
-        None => Err(std::io::Error::other("there are no frames")),
-    })
+    match pictures.next() {
+        Some(first) => io::Result::and_then(first, |first| first.write_film(pictures, out)),
+        None => Err(io::Error::other("there are no frames")),
+    }
 }

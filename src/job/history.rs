@@ -2,6 +2,7 @@
 
 use std::fs;
 use std::io::Write;
+use std::path::PathBuf;
 
 use super::names::{HISTORY, PROBES};
 use crate::error::Result;
@@ -9,7 +10,8 @@ use crate::output::csv;
 use crate::output::folder::Folder;
 use crate::run::{Simulation, Solution, Totals};
 
-/// It is saved just before each checkpoint, so it never lacks a row that the checkpoint has passed.
+/// A resumed run must find every row that its checkpoint has passed. So the rows are backed up
+/// before a checkpoint, under hidden names that no other program holds open, and published after.
 pub struct History {
     totals: Log,
     probes: Log,
@@ -27,37 +29,64 @@ fn step_of(row: &str) -> Option<u64> {
 }
 
 impl Log {
-    fn load(folder: &Folder, name: &'static str, heading: &'static str, last_step: u64) -> Self {
+    fn backup_name(&self) -> String {
+        format!(".{}", self.name)
+    }
+
+    fn load(&mut self, folder: &Folder, last_step: u64) {
+        let backup = self.backup_name();
+        let name = if folder.ledger.has(&backup) { &backup } else { self.name };
         let text = fs::read_to_string(folder.path(name)).unwrap_or_default();
         let rows = text.lines().filter(|row| step_of(row).is_some_and(|step| step <= last_step));
-        Self { name, heading, rows: rows.map(String::from).collect() }
+        self.rows = rows.map(String::from).collect();
     }
 
     fn has(&self, step: u64) -> bool {
         self.rows.last().and_then(|row| step_of(row)) == Some(step)
     }
 
-    fn save(&self, folder: &Folder) -> Result<()> {
+    /// Where the rows went, if there are any and they could be written.
+    fn write(&self, folder: &Folder, name: &str) -> Option<PathBuf> {
         if self.rows.is_empty() {
-            return Ok(());
+            return None;
         }
         let mut lines = [self.heading].into_iter().chain(self.rows.iter().map(String::as_str));
-        folder.write(self.name, |file| lines.try_for_each(|line| writeln!(file, "{line}")))
+        folder.tolerate(
+            folder.write(name, |file| lines.try_for_each(|line| writeln!(file, "{line}"))),
+        )
+    }
+
+    fn back_up(&self, folder: &Folder) {
+        self.write(folder, &self.backup_name());
+    }
+
+    fn publish(&self, folder: &Folder) {
+        if self.write(folder, self.name) == Some(folder.path(self.name)) {
+            folder.remove(&self.backup_name());
+        }
     }
 }
 
 impl History {
-    /// The rows in a folder, up to a step.
-    pub fn load(folder: &Folder, last_step: u64) -> Self {
+    pub fn empty() -> Self {
+        let log = |name, heading| Log { name, heading, rows: vec![] };
         Self {
-            totals: Log::load(
-                folder,
-                HISTORY,
-                "step,t,mass,momentum_x,momentum_y,energy,entropy",
-                last_step,
-            ),
-            probes: Log::load(folder, PROBES, "step,t,probe,x,y,rho,u,v,p", last_step),
+            totals: log(HISTORY, "step,t,mass,momentum_x,momentum_y,energy,entropy"),
+            probes: log(PROBES, "step,t,probe,x,y,rho,u,v,p"),
         }
+    }
+
+    /// The rows in a folder, up to the present step.
+    pub fn load(folder: &Folder, simulation: &Simulation) -> Self {
+        let mut history = Self::empty();
+        // At the start there is nothing to keep, and tables of these names may be the user's.
+        if simulation.steps() > 0 {
+            history.totals.load(folder, simulation.steps());
+            if !simulation.case().output.probes.is_empty() {
+                history.probes.load(folder, simulation.steps());
+            }
+        }
+        history
     }
 
     /// The next step at which a row is due by count.
@@ -109,7 +138,13 @@ impl History {
         }
     }
 
-    pub fn save(&self, folder: &Folder) -> Result<()> {
-        self.totals.save(folder).and_then(|()| self.probes.save(folder))
+    pub fn back_up(&self, folder: &Folder) {
+        self.totals.back_up(folder);
+        self.probes.back_up(folder);
+    }
+
+    pub fn publish(&self, folder: &Folder) {
+        self.totals.publish(folder);
+        self.probes.publish(folder);
     }
 }

@@ -6,6 +6,8 @@ mod frames;
 mod history;
 pub mod names;
 mod resume;
+mod room;
+mod unlisted;
 
 use std::path::Path;
 use std::sync::Arc;
@@ -14,6 +16,7 @@ use std::time::{Duration, Instant};
 pub use film::{frames_in, write_film};
 use names::CHECKPOINT;
 pub use resume::{Changes, resume};
+pub use room::{claim, make_room, share};
 
 use crate::case::Case;
 use crate::error::{Error, Result};
@@ -24,10 +27,13 @@ use frames::FrameWriter;
 use history::History;
 
 pub const CHECKPOINT_SECONDS: f64 = 300.0;
+/// Warnings go into the checkpoint's header, whose size is limited.
+const MOST_WARNINGS: usize = 100;
 
 /// Whoever follows a run.
 pub trait Observer {
     fn notice(&mut self, _text: &str) {}
+    fn warn(&mut self, _text: &str) {}
     /// Called between batches of steps. Returning false interrupts the run.
     fn progress(&mut self, _simulation: &mut Simulation) -> bool {
         true
@@ -48,7 +54,7 @@ impl Simulation {
     /// there move to `folder/earlier/`. Output times that have already passed get no frame.
     pub fn run_into(&mut self, folder: impl AsRef<Path>) -> Result<Summary> {
         let interval = Duration::from_secs_f64(CHECKPOINT_SECONDS);
-        Job::start(self, Folder::claim(folder.as_ref())?, false, &mut ())?.run(interval, &mut ())
+        Job::start(self, claim(folder.as_ref())?, false, &mut ())?.run(interval, &mut ())
     }
 }
 
@@ -60,19 +66,10 @@ impl<'a> Job<'a> {
         overwrite: bool,
         observer: &mut dyn Observer,
     ) -> Result<Self> {
-        // Every run writes its summary first, so without one these files are the user's own.
-        let is_ours = folder.path(names::SUMMARY).exists();
-        if !is_ours && folder.path(names::CASE).exists() {
-            let shown = folder.root().display();
-            return Err(Error::input(format!(
-                "the folder {shown} holds a {} that no run wrote\nhelp: choose another with --out",
-                names::CASE
-            )));
-        }
-        make_room(&folder, names::is_run_file, overwrite && is_ours, observer)?;
+        room::make_room_for_run(&folder, overwrite, observer)?;
         let passed =
             simulation.case().schedule.frame_times.partition_point(|&t| t < simulation.time());
-        Ok(Self::continuing(simulation, folder, passed))
+        Ok(Self::new(simulation, folder, passed, History::empty()))
     }
 
     pub fn continuing(
@@ -80,13 +77,19 @@ impl<'a> Job<'a> {
         folder: Folder,
         frames_written: usize,
     ) -> Self {
-        let (history, folder) = (History::load(&folder, simulation.steps()), Arc::new(folder));
-        Self {
-            simulation,
-            history,
-            frames: FrameWriter::new(folder.clone(), frames_written),
-            folder,
-        }
+        let history = History::load(&folder, simulation);
+        Self::new(simulation, folder, frames_written, history)
+    }
+
+    fn new(
+        simulation: &'a mut Simulation,
+        folder: Folder,
+        frames_written: usize,
+        history: History,
+    ) -> Self {
+        let folder = Arc::new(folder);
+        let frames = FrameWriter::new(folder.clone(), frames_written);
+        Self { simulation, folder, frames, history }
     }
 
     pub fn case(&self) -> &Case {
@@ -98,15 +101,17 @@ impl<'a> Job<'a> {
         checkpoint_interval: Duration,
         observer: &mut dyn Observer,
     ) -> Result<Summary> {
-        let ended = self.begin().and_then(|()| self.solve(checkpoint_interval, observer));
-        ended.and_then(|status| self.finish(status)).map_err(|error| self.salvage(error, observer))
+        let ended = self.begin(observer).and_then(|()| self.solve(checkpoint_interval, observer));
+        ended
+            .and_then(|status| self.finish(status, observer))
+            .map_err(|error| self.salvage(error, observer))
     }
 
     /// From here on the folder can be resumed, and does not claim to hold a finished run.
-    fn begin(&mut self) -> Result<()> {
+    fn begin(&mut self, observer: &mut dyn Observer) -> Result<()> {
         files::write_summary(&self.folder, &Summary::new(Status::Running, self.simulation, None))?;
         files::write_case(&self.folder, self.simulation.case())?;
-        self.checkpoint()
+        self.checkpoint(observer)
     }
 
     fn solve(
@@ -118,6 +123,7 @@ impl<'a> Job<'a> {
         loop {
             self.frames.write_if_due(self.simulation, &mut self.history)?;
             self.history.record_if_due(self.simulation)?;
+            self.pass_on_warnings(observer);
             if self.simulation.time() >= end {
                 return Ok(Status::Done);
             }
@@ -125,7 +131,7 @@ impl<'a> Job<'a> {
                 return Ok(Status::Interrupted);
             }
             if last_checkpoint.elapsed() >= checkpoint_interval {
-                self.checkpoint()?;
+                self.checkpoint(observer)?;
                 last_checkpoint = Instant::now();
             }
             if !self.simulation.advance_some(end, History::next_step(self.simulation))? {
@@ -134,17 +140,49 @@ impl<'a> Job<'a> {
         }
     }
 
-    fn checkpoint(&mut self) -> Result<()> {
-        let frames_written = self.frames.wait()?;
-        self.history.save(&self.folder)?;
-        self.folder.write(CHECKPOINT, |file| self.simulation.write_checkpoint(frames_written, file))
+    /// Shows the folder's new warnings, and keeps them for the summary.
+    fn pass_on_warnings(&mut self, observer: &mut dyn Observer) {
+        let kept = &mut self.simulation.placement.warnings;
+        for mut warning in self.folder.take_warnings() {
+            if kept.contains(&warning) {
+                continue;
+            }
+            observer.warn(&warning);
+            if kept.len() >= MOST_WARNINGS {
+                warning = "further warnings were printed, but not kept".into();
+            }
+            if kept.last() != Some(&warning) {
+                kept.push(warning);
+            }
+        }
     }
 
-    fn finish(&mut self, status: Status) -> Result<Summary> {
-        self.checkpoint()?;
+    fn checkpoint(&mut self, observer: &mut dyn Observer) -> Result<()> {
+        let frames_written = self.frames.wait()?;
+        self.history.back_up(&self.folder);
+        self.pass_on_warnings(observer);
+        self.folder
+            .write(CHECKPOINT, |file| self.simulation.write_checkpoint(frames_written, file))?;
+        self.history.publish(&self.folder);
+        Ok(())
+    }
+
+    /// Writes the last summary, with all warnings so far.
+    fn conclude(&mut self, summary: &mut Summary, observer: &mut dyn Observer) -> Result<()> {
+        self.pass_on_warnings(observer);
+        summary.warnings = self.simulation.warnings().to_vec();
+        let written = files::write_summary(&self.folder, summary);
+        self.pass_on_warnings(observer);
+        summary.warnings = self.simulation.warnings().to_vec();
+        written
+    }
+
+    fn finish(&mut self, status: Status, observer: &mut dyn Observer) -> Result<Summary> {
+        self.checkpoint(observer)?;
         let last = self.simulation.overview()?;
         self.history.record(self.simulation, last.totals);
-        self.history.save(&self.folder)?;
+        self.history.back_up(&self.folder);
+        self.history.publish(&self.folder);
         let mut summary = Summary::new(status, self.simulation, Some(&last));
         if status == Status::Interrupted {
             files::write_unfinished(&self.folder, self.simulation, &last, None)?;
@@ -152,7 +190,7 @@ impl<'a> Job<'a> {
             summary.errors = self.simulation.present_errors()?;
             files::write_final(&self.folder, self.simulation, &last)?;
         }
-        files::write_summary(&self.folder, &summary)?;
+        self.conclude(&mut summary, observer)?;
         Ok(summary)
     }
 
@@ -160,7 +198,8 @@ impl<'a> Job<'a> {
     fn salvage(&mut self, error: Error, observer: &mut dyn Observer) -> Error {
         // A failed device may hold anything, and a failed disk takes nothing more.
         let is_intact = !matches!(error, Error::Device(_) | Error::Write { .. });
-        let last = is_intact.then(|| self.checkpoint().and_then(|()| self.simulation.overview()));
+        let last =
+            is_intact.then(|| self.checkpoint(observer).and_then(|()| self.simulation.overview()));
         let saved = last.map(|last| {
             last.and_then(|last| {
                 files::write_unfinished(&self.folder, self.simulation, &last, Some(&error))
@@ -185,29 +224,13 @@ impl<'a> Job<'a> {
             ));
         }
         let last = saved.and_then(Result::ok);
-        let summary = Summary {
+        let mut summary = Summary {
             message: Some(error.to_string()),
             ..Summary::new(Status::Failed, self.simulation, last.as_ref())
         };
-        if let Err(second) = files::write_summary(&self.folder, &summary) {
+        if let Err(second) = self.conclude(&mut summary, observer) {
             observer.notice(&second.to_string());
         }
         error
     }
-}
-
-/// Clears a folder of the files that `is_ours` names, and says where they went.
-pub fn make_room(
-    folder: &Folder,
-    is_ours: impl Fn(&str) -> bool,
-    overwrite: bool,
-    observer: &mut dyn Observer,
-) -> Result<()> {
-    if let Some(archive) = folder.make_room(is_ours, overwrite)? {
-        observer.notice(&format!(
-            "earlier results moved to {} (--overwrite deletes them instead)",
-            archive.display()
-        ));
-    }
-    Ok(())
 }

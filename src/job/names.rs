@@ -1,6 +1,8 @@
 //! The names of a run's files.
 
-use crate::case::figure::FIELDS;
+use std::path::Path;
+
+use crate::case::output::Output;
 
 pub const CASE: &str = "case.toml";
 pub const CHECKPOINT: &str = "checkpoint.grp4";
@@ -14,6 +16,27 @@ pub const FINAL: &str = "final";
 pub const LAST_VALID: &str = "last_valid.npz";
 pub const LAST_VALID_PICTURE: &str = "last_valid.png";
 
+/// The files of a command that reports on several runs.
+#[derive(Clone, Copy)]
+pub struct Report {
+    pub text: &'static str,
+    pub picture: &'static str,
+}
+
+pub const COMPARE: Report = Report { text: "compare.md", picture: "compare.png" };
+pub const CONVERGE: Report = Report { text: "converge.md", picture: "converge.png" };
+
+impl Report {
+    /// Spare names count too.
+    pub fn has(self, name: &str) -> bool {
+        name.split('.').next() == self.text.split('.').next()
+    }
+}
+
+pub fn is_report(name: &str) -> bool {
+    COMPARE.has(name) || CONVERGE.has(name)
+}
+
 /// The stem of a frame's files. Frames are numbered from 1.
 pub fn frame(number: usize) -> String {
     format!("frame_{number:04}")
@@ -23,42 +46,18 @@ pub fn frame_number(stem: &str) -> Option<usize> {
     stem.strip_prefix("frame_")?.parse().ok().filter(|&number| frame(number) == stem)
 }
 
+pub fn stem(file: &Path) -> String {
+    file.file_stem().unwrap_or_default().display().to_string()
+}
+
 /// The film that goes with a picture.
 pub fn film(picture: &str) -> String {
     picture.replace(".png", "_film.png")
 }
 
-/// Whether a finished run may write a file of this name as its result.
-fn is_result(name: &str) -> bool {
-    let Some((stem, extension)) = name.rsplit_once('.') else { return false };
-    let mut words = stem.split('_');
-    let is_figure = words
-        .next()
-        .is_some_and(|first| FIELDS.iter().any(|(field, _)| *field == first))
-        && words.all(|word| matches!(word, "cut" | "zoom" | "film") || word.parse::<u16>().is_ok());
-    (stem == FINAL && is_fields(extension))
-        || (is_figure && matches!(extension, "png" | "svg" | "csv"))
-}
-
-fn is_fields(extension: &str) -> bool {
-    matches!(extension, "npz" | "vti" | "csv")
-}
-
-pub fn is_run_file(name: &str) -> bool {
-    let (stem, extension) = name.rsplit_once('.').unwrap_or_default();
-    [
-        CASE,
-        CHECKPOINT,
-        SUMMARY,
-        HISTORY,
-        PROBES,
-        SERIES,
-        LAST_VALID,
-        LAST_VALID_PICTURE,
-        "input_initial.npz",
-    ]
-    .contains(&name)
-        || (stem.starts_with("input_solid_") && extension == "png")
-        || (frame_number(stem).is_some() && is_fields(extension))
-        || is_result(name)
+/// The pictures, cuts and films of a finished run.
+pub fn figures(output: &Output) -> impl Iterator<Item = String> {
+    let stills = output.figures.iter().map(|(name, _)| name.clone());
+    let filmed = stills.clone().filter(|name| output.film && name.ends_with(".png"));
+    stills.chain(filmed.map(|name| film(&name)))
 }

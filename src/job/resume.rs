@@ -9,6 +9,7 @@ use super::names::{CASE, CHECKPOINT};
 use crate::case::{Case, Override};
 use crate::error::{Error, Result, short};
 use crate::output::folder::Folder;
+use crate::output::whole::with_retries;
 use crate::run::checkpoint::{Checkpoint, Header};
 use crate::run::{Backend, Options, Simulation};
 
@@ -42,7 +43,7 @@ pub fn resume(
     };
     // Checked before claiming, which would create a mistyped folder.
     fs::metadata(&file).map_err(unreadable)?;
-    let folder = Folder::claim(path)?;
+    let folder = super::claim(path)?;
     let input = File::open(&file).map_err(unreadable)?;
     let length = input.metadata().map_err(unreadable)?.len();
     let checkpoint = Checkpoint::open(BufReader::new(input), length, &file)?;
@@ -66,7 +67,9 @@ pub fn resume(
     history.retain(|earlier| !placement.warnings.contains(earlier));
     placement.warnings.splice(0..0, history);
     let is_edited = fs::read_to_string(folder.path(CASE)).is_ok_and(|text| text != header.case);
-    if let Some(archive) = folder.make_room(|name| is_edited && name == CASE, false)? {
+    if is_edited {
+        let moved = with_retries(|| folder.set_aside(CASE));
+        let archive = moved.map_err(Error::writing(&folder.path(CASE)))?;
         observer.notice(&format!("{CASE} differs from the case in the checkpoint, which is the one resumed; it moved to {}", archive.display()));
     }
     Ok((simulation, folder, header.frames_written))

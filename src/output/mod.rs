@@ -2,6 +2,8 @@
 
 pub mod csv;
 pub mod folder;
+pub mod ledger;
 pub mod npz;
 pub mod summary;
 pub mod vtk;
+pub mod whole;

@@ -10,6 +10,7 @@ mod commands;
 mod common;
 mod dg;
 mod figures;
+mod folders;
 mod hard_flows;
 mod input;
 mod invariants;

@@ -54,7 +54,7 @@ fn any_number_of_ranks_gives_the_bits_of_one_process() {
                 .unwrap()
                 .map(|file| file.unwrap().file_name().into_string().unwrap())
             {
-                let is_timed = name == "summary.json" || name == "checkpoint.grp4";
+                let is_timed = ["summary.json", "checkpoint.grp4", ".grp4-files"].contains(&&*name);
                 assert!(
                     is_timed
                         || shell.read(&format!("one/{name}"))
@@ -73,6 +73,23 @@ fn any_number_of_ranks_gives_the_bits_of_one_process() {
             }
         }
     }
+}
+
+#[test]
+fn a_step_that_fails_on_one_rank_is_repeated_on_all() {
+    let shell = Shell::new();
+    shell.write(
+        "vacuum.toml",
+        "gas.gamma = 1.4
+        domain = { x = [0, 0.04], y = [0, 1], cells = [8, 200] }
+        time.end = 0.01
+        initial = [{ rho = 1, v = -20, p = 0.4 }, { where = 'y > 0.25', v = 20 }]
+        boundary.all = 'open'",
+    );
+    shell.run("run vacuum.toml --backend cpu --out one");
+    run(&shell, 2, "run vacuum.toml --backend cpu --out many");
+    assert_ne!(shell.summary("many")["repeated_steps"], 0);
+    assert!(shell.fields("one/final.npz") == shell.fields("many/final.npz"));
 }
 
 #[test]

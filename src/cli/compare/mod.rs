@@ -8,16 +8,16 @@ use std::process::ExitCode;
 use glam::{Vec2, vec2};
 
 use super::args::{CaseArgs, DeviceArgs, OutputArgs, non_negative};
-use super::console::{Console, complain, say};
+use super::console::{Console, complain};
+use super::report::deliver;
 use super::table::Table;
 use crate::case::figure::Figure;
 use crate::derived;
 use crate::error::{Error, Result};
+use crate::job::names::COMPARE;
 use crate::plot::{Canvas, Chart, Heading, Map, Scale, Series, extent, spread};
 use crate::run::{Backend, Placement, Simulation, Snapshot};
 
-const PICTURE: &str = "compare.png";
-const REPORT: &str = "compare.md";
 const PANEL_ROOM: Vec2 = vec2(1200.0, 640.0);
 /// Rounding differences grow along slip lines, so the back ends are judged before they can.
 const EARLY_STEPS: u64 = 20;
@@ -70,7 +70,7 @@ pub fn execute(args: &Args) -> Result<ExitCode> {
     }
     let pair = (!by_scheme).then(|| backends::start(args, &cases[0])).transpose()?;
     let mut console = Console::new(args.output.quiet);
-    let folder = args.output.claim(&cases[0], &[PICTURE, REPORT], &mut console)?;
+    let folder = args.output.claim(&cases[0], COMPARE, &mut console)?;
     let Report { text, picture, passes } = match pair {
         Some(pair) => backends::compare(pair, args.tolerance, &mut console)?,
         None => schemes::compare(
@@ -80,9 +80,7 @@ pub fn execute(args: &Args) -> Result<ExitCode> {
         )?,
     };
     console.end();
-    folder.write_bytes(REPORT, text.as_bytes())?;
-    folder.write(PICTURE, |file| picture.write(file))?;
-    say(&format!("{text}\nwrote {}, with {REPORT} beside it", folder.path(PICTURE).display()))?;
+    deliver(&folder, COMPARE, &text, &picture, &mut console)?;
     if !passes && !by_scheme {
         complain("error: the back ends differ by more than the tolerance");
     }

@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 
 use crate::case::figure::{FIELDS, Field, Figure, Size};
 use crate::error::Result;
-use crate::output::folder::write_whole;
+use crate::output::whole::write_whole;
 use crate::plot::{Heading, Picture};
 use crate::run::{PICTURE_CELLS, Simulation};
 
