@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use serde::{Deserialize, Serialize};
 
-use super::memory::available_memory;
+use super::memory::{Allowance, allowances};
 use super::options::{Backend, Options};
 use crate::backend::{Engine, Precision, too_large};
 use crate::case::Case;
@@ -191,15 +191,21 @@ impl Choice {
             Target::Gpu(_) => gpu::memory(case, rows, self.precision).unwrap_or(on_cpu),
             Target::Cpu(_) => on_cpu,
         };
-        let needed = match rows.len() == case.domain.cells[1] {
-            true => fields + SNAPSHOT_BYTES * case.domain.cell_count() as u64,
-            false => fields * (1 + options.seat.others as u64),
+        // A picture holds its field twice over, and a film a frame beside the last snapshot.
+        let drawing = 2 * size_of::<f64>() as u64 + u64::from(case.output.film) * SNAPSHOT_BYTES;
+        let needed = |allowance: &Allowance| match rows.len() == case.domain.cells[1] {
+            true => fields + (SNAPSHOT_BYTES + drawing) * case.domain.cell_count() as u64,
+            false if allowance.is_shared => fields * (1 + options.seat.others as u64),
+            false => fields,
         };
-        match available_memory() {
-            Some(available) if needed > available => {
-                Err(too_large(case, self.precision, "memory", needed, available))
+        let share = |allowance: &Allowance| allowance.bytes as f64 / needed(allowance) as f64;
+        let exceeded = allowances().into_iter().filter(|allowance| share(allowance) < 1.0);
+        match exceeded.min_by(|a, b| share(a).total_cmp(&share(b))) {
+            None => Ok(()),
+            Some(tightest) => {
+                let needed = needed(&tightest);
+                Err(too_large(case, self.precision, &tightest.name, needed, tightest.bytes))
             }
-            _ => Ok(()),
         }
     }
 

@@ -14,6 +14,8 @@ mod folders;
 mod hard_flows;
 mod input;
 mod invariants;
+#[cfg(target_os = "linux")]
+mod memory;
 #[cfg(all(feature = "mpi", target_os = "linux"))]
 mod ranks;
 mod schemes;
