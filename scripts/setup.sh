@@ -35,3 +35,16 @@ have_mpi() {
     command -v mpicc >/dev/null && ldconfig -p 2>/dev/null | grep libclang >/dev/null ||
         install_packages libopenmpi-dev openmpi-bin libclang-dev
 }
+
+# Installs the compilers that src/gpu/tests/compilers.rs calls, and names clang in CLANG.
+need_shader_compilers() {
+    command -v glslangValidator >/dev/null && command -v spirv-val >/dev/null ||
+        install_packages glslang-tools spirv-tools
+    find_clang() { command -v "${CLANG:-clang++-19}" || command -v clang++; }
+    find_clang >/dev/null || install_packages clang-19 || install_packages clang
+    CLANG="$(find_clang)"
+    export CLANG
+    command -v npm >/dev/null || install_packages nodejs npm
+    [ -d target/tint/node_modules/webgpu ] ||
+        npm install --prefix target/tint --silent --ignore-scripts webgpu@0.6.2
+}

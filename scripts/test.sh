@@ -21,6 +21,7 @@ fi
 export GRP4="${CARGO_TARGET_DIR:-$PWD/target}/debug/grp4"
 cargo test --locked "${features[@]}" --no-run
 need_adapter "$GRP4"
+need_shader_compilers
 cargo test --locked "${features[@]}"
 
 command -v Xvfb >/dev/null && command -v xdotool >/dev/null || install_packages xvfb xdotool libxcursor1

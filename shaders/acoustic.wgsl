@@ -2,7 +2,7 @@
 
 fn solve_acoustic(w: Primitive, left: Side, right: Side) -> Solution {
     if !(w.x > 0.0) {
-        return Solution();
+        return Solution(w, Primitive());
     }
     let c = sound_speed(w);
     let side = Side(Outer(w, c), upwinded(w, c, left.slope, right.slope), upwinded(w, c, left.source, right.source), left.spread);

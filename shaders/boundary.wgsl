@@ -1,13 +1,5 @@
 // Mirrors src/numerics/boundary.rs.
 
-const INCOMING_MACH = 1e-3;
-
-const INFLOW = 1u;
-const OUTFLOW = 2u;
-const EXTENSION = 3u;
-const LOADED_WALL = 4u;
-const NO_SLIP = 5u;
-
 // `first` is an inflow's state, or holds the numbers of another kind in order.
 struct Rule {
     kind: u32,
@@ -45,8 +37,7 @@ fn outward_differences(u0: Quad, u1: Quad, u2: Quad, u3: Quad) -> Triple {
 }
 
 fn extrapolation_shares(sizes: vec3<Real>, h: Real) -> vec3<Real> {
-    // The bound keeps the squares within the range of f32.
-    let ratios = min(max(sizes.y, sizes.z) / (0.01 * h * h + vec3(0.0, sizes.x, sizes.x + sizes.y)), vec3<Real>(1e18));
+    let ratios = min(max(sizes.y, sizes.z) / (0.01 * h * h + vec3(0.0, sizes.x, sizes.x + sizes.y)), vec3<Real>(LARGEST_RATIO));
     let raw = vec3(h * h * h, h * h, h) * ratios * ratios;
     return vec3(raw.y + raw.z + 1.0, raw.z + 1.0, 1.0) / (raw.x + raw.y + raw.z + 1.0);
 }

@@ -1,7 +1,5 @@
 // Mirrors src/numerics/characteristic.rs.
 
-const REST_MACH = 1e-5;
-
 struct Basis {
     w: Primitive,
     c: Real,

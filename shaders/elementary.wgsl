@@ -1,10 +1,6 @@
 // Mirrors src/numerics/elementary.rs. WGSL's own log and exp are f32 only, and too coarse near 1.
 // The series are written out because wgpu's loop bounding keeps loops from unrolling.
 
-const LN_2 = 0.6931471805599453;
-const LN_2_HIGH = 0.693359375;
-const LN_2_LOW = -2.1219444005469058e-4;
-
 fn ln(x: Real) -> Real {
     // naga's frexp of an f64 needs 64-bit integers, so the exponent is found in f32, whose range
     // holds the eighth root of any f64.
@@ -26,8 +22,7 @@ fn ln(x: Real) -> Real {
 }
 
 fn exp_and_expm1(argument: Real) -> vec2<Real> {
-    let limit = select(690.0 * ONE, 80.0 * ONE, SINGLE);
-    let x = clamp(argument, -limit, limit);
+    let x = clamp(argument, -LARGEST_EXPONENT, LARGEST_EXPONENT);
     let n = floor(x * (1.0 / LN_2) + 0.5);
     let r = (x - n * LN_2_HIGH) - n * LN_2_LOW;
     var series = ONE;

@@ -1,7 +1,5 @@
 // Mirrors src/numerics/face.rs.
 
-const STEEPEST = 1.5;
-
 // What `rough_trace` adds to the weighted trace.
 fn guard_trace(line: Line, trace: Trace) -> Trace {
     let slope = minmod(trace.slope, steps(line)[1] * STEEPEST);
@@ -39,23 +37,28 @@ fn smooth_flow(sweep: Sweep, averages: Five, slopes: Triple, spread: Real) -> Fl
     return flow;
 }
 
+struct Sides {
+    left: Local,
+    right: Local,
+}
+
 fn rough_flow(sweep: Sweep, left: Profile, right: Profile, spread: Real) -> Flow {
-    var now = array(profile_at(left, sweep, -GAUSS_OFFSET), profile_at(right, sweep, -GAUSS_OFFSET));
+    var now = Sides(profile_at(left, sweep, -GAUSS_OFFSET), profile_at(right, sweep, -GAUSS_OFFSET));
     // The second point's data, and then the first point's flow: sharing them saves 16 registers.
-    var held = array(profile_at(left, sweep, GAUSS_OFFSET), profile_at(right, sweep, GAUSS_OFFSET));
+    var held = Sides(profile_at(left, sweep, GAUSS_OFFSET), profile_at(right, sweep, GAUSS_OFFSET));
     var flow = Flow();
     for (var is_last = DIMENSIONS == 1u; ; is_last = true) {
-        flow = jump_flow(sweep, Point(now[0], now[1], mean(now[0].across, now[1].across), mean(now[0].along, now[1].along), spread));
+        flow = jump_flow(sweep, Point(now.left, now.right, mean(now.left.across, now.right.across), mean(now.left.along, now.right.along), spread));
         if is_last {
             break;
         }
         now = held;
-        held = array(Local(flow.state, flow.state_rate, flow.flux), Local(flow.flux_rate, flow.viscous, Quad()));
+        held = Sides(Local(flow.state, flow.state_rate, flow.flux), Local(flow.flux_rate, flow.viscous, Quad()));
     }
     if DIMENSIONS == 1u {
         return flow;
     }
-    return mean_flow(Flow(held[0].state, held[0].across, held[0].along, held[1].state, held[1].across), flow);
+    return mean_flow(Flow(held.left.state, held.left.across, held.left.along, held.right.state, held.right.across), flow);
 }
 
 fn rough_profile(averages: Five, slopes: Triple, scale: Quad) -> Profile {
@@ -67,4 +70,3 @@ fn rough_profile(averages: Five, slopes: Triple, scale: Quad) -> Profile {
     let twist = minmod(slopes[1] - slopes[0], slopes[2] - slopes[1]);
     return Profile(averages[2], Parabola(parabola.slope * kept, parabola.curvature * kept), slopes[1], twist * kept);
 }
-

@@ -1,7 +1,5 @@
 // Mirrors src/numerics/grp.rs.
 
-const WEAK = 1e-3;
-
 struct Solution {
     w: Primitive,
     rate: Primitive,

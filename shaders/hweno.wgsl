@@ -1,7 +1,5 @@
 // Mirrors src/numerics/hweno.rs.
 
-const WENO_EPSILON = 1e-12;
-
 struct Line {
     average: array<Quad, 4>,
     difference: array<Quad, 4>,

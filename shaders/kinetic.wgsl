@@ -1,7 +1,5 @@
 // Mirrors src/numerics/kinetic.rs.
 
-const BASE_COLLISION_TIME = 0.05;
-const FULL_JUMP = 0.02;
 const STRESS_SHARE = min(1.0 / PRANDTL, (4.0 / 3.0) / max(3.0 - GAMMA, 4.0 / 3.0));
 const OTHER_FREEDOM = 1.0 / (GAMMA - 1.0) - 0.5;
 
@@ -20,7 +18,7 @@ fn half_of(w: Primitive) -> Half {
     let z = w.y * slowness;
     let bell = exp_and_expm1(-square(z)).x * w.x * 0.5;
     let tail = bell * scaled_erfc(abs(z));
-    let edge = bell * slowness * 1.1283791670955126;
+    let edge = bell * slowness * FRAC_2_SQRT_PI;
     let m0 = select(tail, w.x - tail, z > 0.0);
     let m1 = theta * edge + w.y * m0;
     let m2 = theta * m0 + w.y * m1;

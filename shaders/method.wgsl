@@ -1,14 +1,5 @@
 // Mirrors src/numerics/method.rs. The method and the kinds of physics are constants of the prelude.
 
-const HWENO = 0;
-const WENO = 1;
-const MINMOD = 2;
-
-const NONLINEAR = 0;
-const ACOUSTIC = 1;
-const RIEMANN = 2;
-const KINETIC = 3;
-
 // What differs between the two directions.
 struct Physics {
     gravity: vec2<Real>,

@@ -1,9 +1,5 @@
 // Mirrors src/numerics/positivity.rs.
 
-const FACE_FLOOR = 0.1;
-const GAUSS_FLOOR = 0.5;
-const UPDATE_FLOOR = 1e-3;
-
 // `least` is (rho, p).
 fn admissible_fraction(w: Primitive, d: Quad, least: vec2<Real>) -> Real {
     if !all(w.xw > least) {

@@ -1,22 +1,25 @@
 // Mirrors src/numerics/real.rs and quad.rs; src/numerics/mod.rs states the conventions.
 //
 // src/gpu/shader.rs joins the files of this folder into one module, after a prelude that defines
-// Real (f32 or f64), SINGLE, GAMMA and the other constants of a run.
+// Real (f32 or f64), GAMMA and the other constants of a run, and those of src/gpu/constants.rs.
 //
 // An untyped literal becomes f32 in `let`, `var` and `select`, so give such values the type Real.
+// Join truth values with `||` and `&&`: in Metal, `|` and `&` make an integer of them.
 
 alias Quad = vec4<Real>;
 
 const ZERO: Real = 0.0;
 const ONE: Real = 1.0;
 
-// By the bits, because a shader compiler may assume that no value is NaN.
+// A compiler with fast-math, such as Metal's, assumes that no value is NaN or infinite, and folds
+// even a test of the bits to true. It cannot if the mask is known only at run time.
 fn is_finite(x: Real) -> bool {
-    return (bitcast<u32>(f32(x)) & 0x7f800000u) != 0x7f800000u;
+    return (bitcast<u32>(f32(x)) & band.exponent_bits) != band.exponent_bits;
 }
 
 fn all_finite(q: Quad) -> bool {
-    return all((bitcast<vec4<u32>>(vec4<f32>(q)) & vec4(0x7f800000u)) != vec4(0x7f800000u));
+    let mask = vec4(band.exponent_bits);
+    return all((bitcast<vec4<u32>>(vec4<f32>(q)) & mask) != mask);
 }
 
 fn square(x: Real) -> Real {

@@ -1,8 +1,5 @@
 // Mirrors src/numerics/riemann.rs.
 
-const VACUUM = 1e-20;
-const MAX_ITERATIONS = 40;
-
 struct Outer {
     w: Primitive,
     c: Real,
@@ -61,14 +58,13 @@ fn star_pressure(left: Outer, right: Outer, vacuum: ptr<function, bool>) -> Real
         *vacuum = ratio < VACUUM;
         return low.w.w * max(ratio, VACUUM);
     }
-    let tolerance = select(1e-9 * ONE, 1e-4 * ONE, SINGLE);
     var p = max(acoustic_star(left, right).x, low.w.w);
-    for (var n = 0; n < MAX_ITERATIONS; n++) {
+    for (var n = 0u; n < MAX_ITERATIONS; n++) {
         let a = shock_curve(low, p);
         let b = wave_curve(high, p);
         let last = p;
         p = max(p - ((a.drop + b.drop) - closing) / (a.derivative + b.derivative), low.w.w);
-        if !(abs(p - last) > p * tolerance) {
+        if !(abs(p - last) > p * NEWTON_TOLERANCE) {
             break;
         }
     }

@@ -1,10 +1,5 @@
 // Mirrors src/numerics/roughness.rs.
 
-const LARGE = 0.01;
-const ABRUPT = 0.03;
-const UNRESOLVED = 0.15;
-const NEGLIGIBLE = 1e-4;
-
 fn cell_scale(w: Primitive) -> Quad {
     let momentum = sqrt(w.x * w.w);
     return Quad(w.x, momentum, momentum, w.w);
@@ -25,8 +20,8 @@ fn judge_across(line: Line, trace: Trace, scale: Quad) -> Roughness {
     let variation = (abs(s[0]) + abs(s[2])) + abs(s[1]);
     let wiggles = any(third > variation * UNRESOLVED + scale * NEGLIGIBLE);
     let jumps = any(abs(trace.right - trace.left).xw > scale.xw * LARGE);
-    let rough = any(third > scale * ABRUPT) | jumps | !(is_valid(trace.left) & is_valid(trace.right));
-    return Roughness(wiggles | rough, rough);
+    let rough = any(third > scale * ABRUPT) || jumps || !(is_valid(trace.left) && is_valid(trace.right));
+    return Roughness(wiggles || rough, rough);
 }
 
 fn is_rough_along(upwinded: Five, scale: Quad) -> bool {

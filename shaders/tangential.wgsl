@@ -1,7 +1,5 @@
 // Mirrors src/numerics/tangential.rs.
 
-const GAUSS_OFFSET: Real = 0.2886751345948129;
-
 alias Five = array<Quad, 5>;
 
 struct Parabola {

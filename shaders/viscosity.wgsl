@@ -1,9 +1,5 @@
 // Mirrors src/numerics/viscosity.rs.
 
-const CONSTANT = 0;
-const POWER = 1;
-const SUTHERLAND = 2;
-
 // (expansion, conduction)
 const COEFFICIENTS = vec2<Real>(2.0 / 3.0, 1.0 / PRANDTL);
 

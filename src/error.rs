@@ -36,6 +36,12 @@ impl Error {
         Self::Input(message.into())
     }
 
+    /// The whole message, less its advice.
+    pub(crate) fn cause(&self) -> String {
+        let text = self.to_string();
+        text.rsplit_once("\nhelp: ").map_or(text.as_str(), |(cause, _)| cause).into()
+    }
+
     /// For `map_err` on an operation that writes `path`.
     pub(crate) fn writing(path: &Path) -> impl Fn(io::Error) -> Self + '_ {
         move |source| Self::Write { path: path.into(), source }

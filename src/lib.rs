@@ -36,6 +36,8 @@ mod backend;
 mod cpu;
 mod gpu;
 
+mod doctor;
+
 mod run;
 
 #[cfg(feature = "mpi")]

@@ -60,6 +60,6 @@ pub fn outflow_ghosts(mut averages: [f64; 4], cells: usize) -> [[f64; 2]; 2] {
     let shares =
         extrapolation_shares(outward_differences(averages).map(|d| d * d), 1.0 / cells as f64);
     [1.0, 2.0]
-        .map(|depth| extrapolate(averages, shares, depth))
+        .map(|depth| extrapolate(averages[0], outward_differences(averages), shares, depth))
         .map(|[average, difference]| [average, -difference])
 }

@@ -26,7 +26,8 @@ def pan_xu_li_li() -> Table:
     yield ["Scheme", *(f"{cells} cells" for cells in printed)]
     yield ["printed", *orders(list(printed.values()))]
     for scheme in ["gks4-weno5", "gks4-hweno5"]:
-        case = f"density-wave --scheme {scheme} --t-end 2 --cfl 0.4 --cells"
+        options = "--set scheme.as_published=true --t-end 2 --cfl 0.4"
+        case = f"density-wave --scheme {scheme} {options} --cells"
         yield [f"`{scheme}`", *orders([run(f"{case} {cells}").error() for cells in printed])]
 
 

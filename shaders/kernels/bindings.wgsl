@@ -1,8 +1,6 @@
 // The buffers of the kernels. src/gpu/layout.rs has the same structs and explains their fields;
 // a test compares the two.
 
-const NONE = 0xffffffffu;
-
 struct Control {
     ratios: array<Real, MAX_BATCH>,
     ratio: Real,
@@ -38,7 +36,8 @@ struct Band {
     neighbour_areas: vec2<u32>,
     width: u32,
     area: u32,
-    padding: vec2<u32>,
+    exponent_bits: u32,
+    padding: u32,
 }
 
 struct Ghost {

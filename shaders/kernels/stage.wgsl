@@ -96,7 +96,7 @@ fn is_in_body(cell: u32) -> bool {
 
 // A body's cells keep their values. Returns what it wrote.
 fn write_output(stage: Stage, plane: u32, cell: u32, value: Quad) -> Quad {
-    var kept = value;
+    var kept = flush_momenta(value, read_cell(0u, AVERAGE, cell).x);
     if is_in_body(cell) {
         kept = read_cell(0u, plane, cell);
     }
@@ -138,7 +138,7 @@ fn applied_source(sweep: Sweep, cell: u32, shape: Shape, loss: Quad) -> Quad {
 fn inspect(stage: Stage, position: vec2<i32>, average: Quad) {
     let own = band.outputs[STAGE_COUNT - 1u];
     let w = primitive(average);
-    if all_finite(average) && all_finite(w) && all(w.xw > vec2(ZERO)) {
+    if is_physical(w) {
         if stage.remaining == 0u && !is_in_body(cell_index(position)) {
             atomicMax(&sh_speed, bitcast<u32>(f32(signal_speed(PHYSICS_0, w, ASPECT))));
         }

@@ -1,7 +1,6 @@
 // Bodies and sealed sides. Its twin is src/cpu/walls.rs, and src/grid/flags.rs explains the bits.
 
-const SEALS = vec4(1u, 0u, 2u, 4u);
-const SOLID = 8u;
+const SEALS = vec4(SEALS_MASS, 0u, SEALS_SHEAR, SEALS_ENERGY);
 
 // Steps across and along from a face, and the signs of the two momenta and the two directions there.
 struct Seen {
@@ -32,7 +31,7 @@ fn walk(face: Face, start: Seen, direction: u32, count: i32, probes: vec2<i32>) 
             seen.steps = next;
         } else {
             let turn = 1 - 2 * forward;
-            seen.signs *= vec4(select(turn, vec2(-1), (flags & SEALS.z) == 0u), turn);
+            seen.signs *= vec4(select(turn, vec2(-1), (flags & SEALS_SHEAR) == 0u), turn);
         }
     }
     return seen;

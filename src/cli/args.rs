@@ -153,6 +153,7 @@ impl DeviceArgs {
             adapter: self.adapter.clone(),
             instruction_set: self.simd,
             placer: launch::placer(),
+            notify: Some(|text| super::console::complain(&format!("note: {text}"))),
             ..Options::default()
         }
     }

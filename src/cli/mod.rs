@@ -7,6 +7,7 @@ mod compare;
 mod console;
 mod converge;
 mod devices;
+mod doctor;
 mod export;
 mod launch;
 mod plot;
@@ -69,6 +70,9 @@ enum Command {
     Show(cases::ShowArgs),
     /// List the CPU and the GPU adapters
     Devices,
+    /// Check this computer's GPU against the CPU, and print a report
+    #[command(after_help = "Examples:\n  grp4 doctor\n  grp4 doctor --shaders wgsl")]
+    Doctor(doctor::Args),
     /// Measure this computer's speed, in under a minute
     Bench(bench::Args),
     /// Print a shell's completion script
@@ -115,6 +119,7 @@ fn execute(command: Command) -> Result<ExitCode> {
         Command::Cases => cases::list(),
         Command::Show(args) => cases::show(&args),
         Command::Devices => devices::execute(),
+        Command::Doctor(args) => doctor::execute(&args),
         Command::Bench(args) => bench::execute(&args),
     }
 }

@@ -5,6 +5,7 @@ mod engine;
 mod faces;
 mod field;
 mod planes;
+mod pool;
 mod prefetch;
 mod reconstruct;
 mod still;
@@ -33,6 +34,7 @@ use crate::numerics::lanes::{Lanes, Scalar, Wide};
 use dg::DgEngine;
 use engine::CpuEngine;
 use planes::largest_tile;
+pub use pool::thread_pool;
 
 /// The instructions that the CPU back end computes with. All but SSE2 give the same bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]

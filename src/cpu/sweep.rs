@@ -14,7 +14,7 @@ use super::workspace::{
 use crate::grid::flags::{SEALS_ENERGY, SEALS_MASS, SEALS_SHEAR};
 use crate::numerics::carbuncle::damp_carbuncle;
 use crate::numerics::exchange::{Exchange, Flow, shock_correction};
-use crate::numerics::face::{RoughFace, rough_flow, smooth_flow};
+use crate::numerics::face::{Profile, rough_flow, rough_profile, smooth_flow};
 use crate::numerics::lanes::Lanes;
 use crate::numerics::method::{Physics, Reconstruction, Solver};
 use crate::numerics::minmod::minmod_point;
@@ -148,7 +148,7 @@ impl<L: Lanes> Faces<'_, L> {
     }
 
     #[inline(always)]
-    fn rough_face(&self, at: Scattered<L>, traces: &Traces<L::Float>) -> RoughFace<L::Real> {
+    fn profiles(&self, at: Scattered<L>, traces: &Traces<L::Float>) -> [Profile<L::Real>; 2] {
         let mut sides = [[at.quad(traces, UPWINDED); 5]; 2];
         for n in 0..5 {
             // A face that is not rough across has a single value.
@@ -164,14 +164,14 @@ impl<L: Lanes> Faces<'_, L> {
                 side[n] = seen.image(value, None);
             }
         }
-        let [left, right] = sides;
-        RoughFace {
-            left,
-            right,
-            slopes: self.along(at, traces, SLOPE),
-            scale: self.scale(at),
-            spread: self.spread(at),
-        }
+        let slopes = self.along(at, traces, SLOPE);
+        let as_published = self.sweep.method.as_published;
+        let gas = self.sweep.physics.gas;
+        let scale = self.scale(at);
+        [
+            rough_profile(as_published, gas, &sides[0], &slopes, scale),
+            rough_profile(as_published, gas, &sides[1], &slopes, scale),
+        ]
     }
 
     #[inline(always)]
@@ -191,8 +191,8 @@ impl<L: Lanes> Faces<'_, L> {
                     let point = minmod_point(sweep, alpha, &cells, self.spread(at));
                     (jump_flow(sweep, &point), [point.left.state, point.right.state])
                 } else {
-                    let face = self.rough_face(at, traces);
-                    (rough_flow(sweep, &face), [face.left[2], face.right[2]])
+                    let sides = self.profiles(at, traces);
+                    (rough_flow(sweep, &sides, self.spread(at)), [sides[0].state, sides[1].state])
                 };
             if !sweep.method.as_published {
                 flow.flux = damp_carbuncle(sweep.physics.gas, &columns, sides, flow.flux);

@@ -6,6 +6,7 @@ use super::workspace::{
 };
 use crate::grid::Rect;
 use crate::grid::flags::SOLID;
+use crate::numerics::cell::{flush_momenta, is_physical};
 use crate::numerics::lanes::{Float, Lanes, MAX_LANES, lane_values};
 use crate::numerics::method::Sweep;
 use crate::numerics::source::Shape;
@@ -31,7 +32,11 @@ impl<L: Lanes> Update<L> {
         let lane = lanes.load(&numbers[..L::COUNT]);
         let (mut fastest, mut invalid) = (lane.splat(0.0), Vec::new());
         for at in self.window.runs(lanes, self.rect) {
-            let mut cell = without_dust(self.new_cell(at, space));
+            let density = at.read(&space.start[AVERAGE]);
+            let mut cell = self.new_cell(at, space);
+            for quad in &mut cell {
+                *quad = flush_momenta(*quad, density);
+            }
             let mut counts = lane.below(at.count as f64);
             if self.has_bodies {
                 let is_gas = at.read(&space.terrain[FLAGS]).below(SOLID.into());
@@ -52,7 +57,7 @@ impl<L: Lanes> Update<L> {
                 let speed = signal_speed(&sweep.physics, w, sweep.aspect).max(fastest);
                 fastest = Real::select(counts, speed, fastest);
             }
-            let valid = w.rho.above(0.0) & w.p.above(0.0) & w.quad().is_finite();
+            let valid = is_physical(w);
             if !valid.all() {
                 invalid.extend(at.indices(!valid));
             }
@@ -116,19 +121,6 @@ impl<L: Lanes> Update<L> {
         let now = source.weighted(&stage.now, *ratio);
         if stage.remaining == 0 { so_far + now } else { now }
     }
-}
-
-/// Rounds momenta far below the flow's rounding error to zero, as they would be in moving gas. Ahead
-/// of a wave in gas at rest they decay into subnormal numbers, which are a hundred times slower.
-#[inline(always)]
-fn without_dust<V: Real>(mut cell: [Quad<V>; 3]) -> [Quad<V>; 3] {
-    let least = cell[0][0] * if V::SINGLE { 1e-11 } else { 1e-20 };
-    for quad in &mut cell {
-        for k in [1, 2] {
-            quad[k] = V::select(quad[k].abs().lt(least), least.splat(0.0), quad[k]);
-        }
-    }
-    cell
 }
 
 #[inline(always)]

@@ -13,6 +13,9 @@ const NO_ADAPTER: &str = "no GPU adapter was found\nhelp: use --backend cpu, or 
 pub struct Adapter {
     pub(super) inner: wgpu::Adapter,
     info: wgpu::AdapterInfo,
+    /// Text of the shaders, and what a faulty driver compiles in its place.
+    #[cfg(test)]
+    fault: Option<[&'static str; 2]>,
 }
 
 impl Adapter {
@@ -27,7 +30,7 @@ impl Adapter {
                 inner.get_downlevel_capabilities().flags.contains(DownlevelFlags::COMPUTE_SHADERS)
             })
             .filter(|inner| limits().check_limits(&inner.limits()))
-            .map(|inner| Self { info: inner.get_info(), inner })
+            .map(|inner| Self { info: inner.get_info(), inner, #[cfg(test)] fault: None })
             .collect();
         adapters
             .sort_by_key(|adapter| (adapter.class().0, adapter.info.backend == wgpu::Backend::Gl));
@@ -74,6 +77,12 @@ impl Adapter {
         self.inner.features().contains(features(precision))
     }
 
+    /// Its driver's name and version, as far as the system tells them.
+    pub fn driver(&self) -> String {
+        let wgpu::AdapterInfo { driver, driver_info, vendor, device, .. } = &self.info;
+        format!("{driver} {driver_info} (device {vendor:04x}:{device:04x})").trim().into()
+    }
+
     pub fn is_software(&self) -> bool {
         self.info.device_type == DeviceType::Cpu
     }
@@ -91,6 +100,22 @@ impl Adapter {
             DeviceType::Other => (3, "unknown type"),
             DeviceType::Cpu => (4, "software"),
         }
+    }
+}
+
+#[cfg(test)]
+impl Adapter {
+    /// The best adapter, posing as hardware whose driver may have a fault.
+    pub fn posing(fault: Option<[&'static str; 2]>) -> Self {
+        let mut adapter = Self { fault, ..Self::choose(None, Precision::F32).unwrap() };
+        adapter.info.device_type = DeviceType::IntegratedGpu;
+        adapter
+    }
+
+    pub(super) fn as_compiled(&self, source: String) -> String {
+        let Some([right, wrong]) = self.fault else { return source };
+        assert!(source.contains(right), "the shaders have no `{right}`");
+        source.replace(right, wrong)
     }
 }
 

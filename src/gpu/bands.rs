@@ -4,14 +4,13 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::layout::{self, NONE};
+use super::layout::{self, EXPONENT_BITS, NONE, encode_rule};
 use super::shader::tile_side;
 use crate::backend::Precision;
 use crate::case::Case;
 use crate::case::boundary::FITTED_CELLS;
 use crate::error::{Error, Result};
 use crate::grid::{Block, Cell, Fit, Ghost, Index, Origin, Problem, Rect, Sides, split_evenly};
-use crate::numerics::boundary::Rule;
 use crate::numerics::lanes::Float;
 use crate::numerics::stepping::{MAX_STAGES, Stage};
 
@@ -142,7 +141,8 @@ impl Band {
             neighbour_areas: neighbours.map(|band| band.map_or(0, |band| band.area() as u32)),
             width: self.width() as u32,
             area: self.area() as u32,
-            padding: [0; 2],
+            exponent_bits: EXPONENT_BITS,
+            padding: 0,
         }
     }
 
@@ -202,16 +202,6 @@ impl Band {
 }
 
 pub type GhostBounds = [[u32; 4]; MAX_STAGES];
-
-fn encode_rule(rule: Rule) -> (u32, Vec<f64>) {
-    match rule {
-        Rule::Inflow([state, slope]) => (1, [state.0, slope.0].concat()),
-        Rule::Outflow { pressure } => (2, vec![pressure]),
-        Rule::Extension => (3, vec![]),
-        Rule::LoadedWall { gravity } => (4, vec![gravity]),
-        Rule::NoSlip { speed, temperature } => (5, vec![speed, temperature]),
-    }
-}
 
 /// The numbers of the bands below and above band `n`, where it has them.
 pub fn neighbours(problem: &Problem, n: usize, count: usize) -> [Option<usize>; 2] {

@@ -24,10 +24,10 @@ impl Device {
             ..Default::default()
         };
         let (inner, queue) = pollster::block_on(adapter.inner.request_device(&descriptor))
-            .map_err(|error| failed(format!("{adapter} did not open: {error}")))?;
+            .map_err(|error| failed(format!("{adapter} did not open: {}", with_causes(&error))))?;
         let failure = Arc::new(OnceLock::new());
         let (on_error, on_loss) = (failure.clone(), failure.clone());
-        inner.on_uncaptured_error(Arc::new(move |error| drop(on_error.set(error.to_string()))));
+        inner.on_uncaptured_error(Arc::new(move |error| drop(on_error.set(with_causes(&error)))));
         inner.set_device_lost_callback(move |_, why| {
             drop(on_loss.set(format!("the device was lost {why}")))
         });
@@ -51,9 +51,15 @@ impl Device {
         pollster::block_on(scope.pop()).is_none().then_some(buffer)
     }
 
-    pub fn module(&self, source: &str) -> wgpu::ShaderModule {
+    /// wgpu leaves the compiler's messages out of its error.
+    pub fn module(&self, source: &str) -> Result<wgpu::ShaderModule> {
         let source = wgpu::ShaderSource::Wgsl(source.into());
-        self.inner.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source })
+        let module =
+            self.inner.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source });
+        let Some(why) = self.failure.get() else { return Ok(module) };
+        let messages = pollster::block_on(module.get_compilation_info()).messages;
+        let details: Vec<_> = messages.iter().map(|each| each.message.trim()).collect();
+        Err(failed(format!("{why}\n{}", details.join("\n"))))
     }
 
     pub fn pipeline(
@@ -111,7 +117,7 @@ impl Device {
             std::panic::AssertUnwindSafe(|| self.inner.poll(wgpu::PollType::wait_indefinitely()));
         let waited = std::panic::catch_unwind(wait).map_err(|_| failed("the device was lost"))?;
         self.check()?;
-        waited.map(drop).map_err(failed)
+        waited.map(drop).map_err(|error| failed(with_causes(&error)))
     }
 
     /// Reads `length` bytes at each of some offsets, after all submitted work.
@@ -131,6 +137,14 @@ impl Device {
     }
 }
 
+/// wgpu's own text may be no more than "Validation Error".
+fn with_causes(error: &dyn std::error::Error) -> String {
+    let causes = std::iter::successors(error.source(), |cause| cause.source());
+    causes.map(ToString::to_string).fold(error.to_string().trim().into(), |text: String, cause| {
+        if text.contains(cause.trim()) { text } else { format!("{text}: {}", cause.trim()) }
+    })
+}
+
 pub fn failed(why: impl std::fmt::Display) -> Error {
-    Error::Device(format!("the GPU failed: {why}\nhelp: try again, or use --backend cpu"))
+    Error::Device(format!("the GPU failed: {why}\nhelp: use --backend cpu; `grp4 doctor` checks the GPU and its driver"))
 }

@@ -11,7 +11,6 @@ use super::buffers::Buffers;
 use super::device::{Device, failed};
 use super::layout::{Control, MAX_BATCH, NONE};
 use super::pipelines::{Dispatch, Kernel, Pipelines, binding_layout};
-use super::shader;
 use crate::backend::{Clock, Engine, Halo, Outcome, Plan, Precision, Step, allowed_repeats};
 use crate::error::Result;
 use crate::grid::{Cell, Moment, Problem};
@@ -34,16 +33,14 @@ pub struct GpuEngine<T> {
 }
 
 impl<T: Float> GpuEngine<T> {
-    pub fn new(device: Device, problem: Arc<Problem>, bands: Vec<Band>) -> Result<Self> {
+    pub fn new(device: Device, problem: Arc<Problem>, bands: Vec<Band>, source: &str) -> Result<Self> {
         let layout = binding_layout(&device);
         let buffers = Buffers::new(&device, &layout, &problem, bands)?;
         let attempt = plan_attempt(&problem, &buffers);
-        let pipelines = Pipelines::new(
-            &device,
-            &layout,
-            &shader::module(&problem, Precision::of::<T>()),
-            &attempt,
-        );
+        let pipelines = Pipelines::new(&device, &layout, source, &attempt)?;
+        // Some drivers compile at the first dispatch. The control block is zero, so these are idle.
+        let idle: Vec<_> = attempt.iter().map(|&each| Dispatch { groups: [1, 1], ..each }).collect();
+        pipelines.submit(&device, &buffers.bindings, &idle);
         device.finish()?;
         let tiles_per_attempt = attempt.iter().map(Dispatch::tiles).sum();
         Ok(Self {

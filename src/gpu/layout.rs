@@ -2,12 +2,17 @@
 
 use bytemuck::{Pod, Zeroable};
 
+use crate::numerics::boundary::Rule;
 use crate::numerics::stepping::MAX_STAGES;
 
 /// The most steps between two read-backs.
 pub const MAX_BATCH: usize = 256;
+/// The threads in a workgroup of the kernels that run over a list.
+pub const LINE_GROUP: u32 = 64;
 /// No cell.
 pub const NONE: u32 = u32::MAX;
+
+pub const EXPONENT_BITS: u32 = f32::INFINITY.to_bits();
 
 /// The device's own time loop. Times are ratios k/dx.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -65,7 +70,9 @@ pub struct Band {
     pub width: u32,
     /// The cells in a plane, halo included.
     pub area: u32,
-    pub padding: [u32; 2],
+    /// Always [`EXPONENT_BITS`]; `is_finite` in `shaders/real.wgsl` says why it is not a constant.
+    pub exponent_bits: u32,
+    pub padding: u32,
 }
 
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -79,9 +86,30 @@ pub struct Ghost<T> {
     pub negated: u32,
     pub zeroed: u32,
     pub flags: u32,
-    /// As `shaders/boundary.wgsl` numbers them; 0 for none.
+    /// A [`RuleKind`]; 0 for none.
     pub rule: u32,
     /// For a rule: the offset from `origin` to the next cell inward, and the ghost's depth.
     pub inward: i32,
     pub depth: u32,
+}
+
+#[derive(Clone, Copy)]
+pub enum RuleKind {
+    Inflow = 1,
+    Outflow,
+    Extension,
+    LoadedWall,
+    NoSlip,
+}
+
+/// A rule's kind and numbers, as `shaders/boundary.wgsl` reads them.
+pub fn encode_rule(rule: Rule) -> (u32, Vec<f64>) {
+    let (kind, numbers) = match rule {
+        Rule::Inflow([state, slope]) => (RuleKind::Inflow, [state.0, slope.0].concat()),
+        Rule::Outflow { pressure } => (RuleKind::Outflow, vec![pressure]),
+        Rule::Extension => (RuleKind::Extension, vec![]),
+        Rule::LoadedWall { gravity } => (RuleKind::LoadedWall, vec![gravity]),
+        Rule::NoSlip { speed, temperature } => (RuleKind::NoSlip, vec![speed, temperature]),
+    };
+    (kind as u32, numbers)
 }

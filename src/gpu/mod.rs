@@ -3,6 +3,7 @@
 mod adapter;
 mod bands;
 mod buffers;
+mod constants;
 mod device;
 mod engine;
 mod layout;
@@ -10,11 +11,13 @@ mod pipelines;
 mod shader;
 #[cfg(test)]
 mod tests;
+mod variants;
 
 use std::ops::Range;
 use std::sync::Arc;
 
 pub use adapter::Adapter;
+pub use variants::variants;
 
 use crate::backend::{Engine, Precision};
 use crate::case::Case;
@@ -42,10 +45,13 @@ pub fn start(
     adapter: &Adapter,
     precision: Precision,
 ) -> Result<Box<dyn Engine>> {
-    let (bands, device) =
-        (cut(&problem.case, &problem.rows, precision)?, Device::open(adapter, precision)?);
+    let bands = cut(&problem.case, &problem.rows, precision)?;
+    let device = Device::open(adapter, precision)?;
+    let source = shader::module(&problem, precision);
+    #[cfg(test)]
+    let source = adapter.as_compiled(source);
     Ok(match precision {
-        Precision::F32 => Box::new(GpuEngine::<f32>::new(device, problem, bands)?),
-        Precision::F64 => Box::new(GpuEngine::<f64>::new(device, problem, bands)?),
+        Precision::F32 => Box::new(GpuEngine::<f32>::new(device, problem, bands, &source)?),
+        Precision::F64 => Box::new(GpuEngine::<f64>::new(device, problem, bands, &source)?),
     })
 }

@@ -3,7 +3,8 @@
 use std::collections::HashMap;
 
 use super::device::Device;
-use super::shader::LINE_GROUP;
+use super::layout::LINE_GROUP;
+use crate::error::Result;
 
 /// Three of them exist once for each stage.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -83,21 +84,21 @@ impl Pipelines {
         layout: &wgpu::BindGroupLayout,
         source: &str,
         dispatches: &[Dispatch],
-    ) -> Self {
+    ) -> Result<Self> {
         let descriptor = wgpu::PipelineLayoutDescriptor {
             label: None,
             bind_group_layouts: &[Some(layout)],
             immediate_size: 0,
         };
-        let (shared, module) =
-            (device.inner.create_pipeline_layout(&descriptor), device.module(source));
+        let shared = device.inner.create_pipeline_layout(&descriptor);
+        let module = device.module(source)?;
         let mut kernels = HashMap::new();
         for &Dispatch { kernel, .. } in dispatches {
             kernels
                 .entry(kernel)
                 .or_insert_with(|| device.pipeline(&module, Some(&shared), &kernel.entry_point()));
         }
-        Self(kernels)
+        device.check().map(|()| Self(kernels))
     }
 
     /// Sends some dispatches as one submission.

@@ -1,11 +1,10 @@
 //! Joining the WGSL files into one module. Only numbers from a case ever reach its text.
 
-use super::layout::MAX_BATCH;
+use super::constants;
 use crate::backend::Precision;
 use crate::grid::Problem;
 use crate::numerics::method::Reconstruction;
-use crate::numerics::real::tiny;
-use crate::numerics::stepping::{MAX_STAGES, Stage, Weights};
+use crate::numerics::stepping::{Stage, Weights};
 use crate::numerics::viscosity::Law;
 
 macro_rules! sources {
@@ -14,16 +13,13 @@ macro_rules! sources {
     };
 }
 
-const SOURCE: &str = sources! {
+pub const SOURCE: &str = sources! {
     "real" "elementary" "gas" "characteristic" "hweno" "tangential" "roughness" "minmod" "riemann"
     "wave" "grp" "acoustic" "viscosity" "kinetic" "point" "positivity" "carbuncle" "stepping" "exchange" "method"
-    "face" "source" "boundary" "time_step" "kernels/bindings" "kernels/ghosts" "kernels/clock"
+    "face" "source" "boundary" "time_step" "cell" "kernels/bindings" "kernels/ghosts" "kernels/clock"
     "kernels/faces" "kernels/walls" "kernels/sweep" "kernels/stage"
 };
 const STAGE_ENTRIES: &str = sources!("kernels/entries");
-
-/// The threads in a workgroup of the kernels that run over a list.
-pub const LINE_GROUP: u32 = 64;
 
 /// The side of the largest tile whose traces fit wgpu's default 16 KiB of workgroup memory and
 /// 256 threads.
@@ -37,24 +33,21 @@ pub fn tile_side(precision: Precision) -> u32 {
 /// The whole module of a run. The compiler drops whatever its constants switch off.
 pub fn module(problem: &Problem, precision: Precision) -> String {
     let is_single = precision == Precision::F32;
-    format!(
+    let prelude = format!(
         "{}
         alias Real = {precision};
         const SINGLE = {is_single};
-        const TINY = {:e};
         const TILE = {}u;
-        const LINE_GROUP = {LINE_GROUP}u;
-        const MAX_BATCH = {MAX_BATCH}u;
-        const MAX_STAGES = {MAX_STAGES}u;
-        {}{}{}{}{SOURCE}",
+        {}{}{}{}",
         if is_single { "" } else { "enable wgpu_f64;" },
-        tiny(is_single),
         tile_side(precision),
+        constants::shared(precision),
         method_constants(problem),
         physics_constants(problem),
         grid_constants(problem),
-        problem.stages.iter().map(stage_kernels).collect::<String>(),
-    )
+    );
+    let prelude: String = prelude.lines().flat_map(|line| [line.trim(), "\n"]).collect();
+    prelude + &problem.stages.iter().map(stage_kernels).collect::<String>() + SOURCE
 }
 
 fn method_constants(problem: &Problem) -> String {
@@ -88,7 +81,7 @@ fn physics_constants(problem: &Problem) -> String {
         let physics = problem.physics(axis.min(problem.case.domain.dimensions - 1));
         let ([x, y], mu) =
             (physics.gravity.unwrap_or_default(), physics.viscosity.map_or(0.0, |v| v.mu));
-        format!("const PHYSICS_{axis} = Physics(vec2<Real>({x:e}, {y:e}), {mu:e});")
+        format!("const PHYSICS_{axis} = Physics(vec2<Real>({x:e}, {y:e}), {mu:e});\n")
     };
     let physics = problem.physics(0);
     let (law, parameter) = match physics.viscosity.map(|v| v.law) {
@@ -107,7 +100,7 @@ fn physics_constants(problem: &Problem) -> String {
         const LAW_PARAMETER = {parameter:e};
         const REFERENCE_TEMPERATURE = {:e};
         const PRANDTL = {:e};
-        {}{}\n",
+        {}{}",
         physics.gas.gamma,
         physics.gravity.is_some(),
         physics.is_duct,

@@ -24,7 +24,7 @@ pub fn solve_acoustic<V: Real>(
 
 /// A slope or a source, with each wave's part taken from the side that the wave comes from.
 #[inline(always)]
-fn upwinded<V: Real>(
+pub fn upwinded<V: Real>(
     w: Primitive<V>,
     c: V,
     left: Primitive<V>,

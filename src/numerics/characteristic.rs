@@ -11,10 +11,10 @@ pub const REST_MACH: f64 = 1e-5;
 /// amplitude has the unit of density.
 #[derive(Clone, Copy)]
 pub struct Basis<V> {
-    gas: Gas,
-    w: Primitive<V>,
-    c: V,
-    slowness: V,
+    pub gas: Gas,
+    pub w: Primitive<V>,
+    pub c: V,
+    pub slowness: V,
 }
 
 impl<V: Real> Basis<V> {

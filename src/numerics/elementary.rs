@@ -8,8 +8,13 @@ use std::f64::consts::{LN_2, LOG2_E, SQRT_2};
 use super::Real;
 
 /// ln 2 split so that a whole multiple of the first part is exact even in f32.
-const LN_2_HIGH: f64 = 0.693359375;
-const LN_2_LOW: f64 = -2.121_944_400_546_905_8e-4;
+pub const LN_2_HIGH: f64 = 0.693359375;
+pub const LN_2_LOW: f64 = -2.121_944_400_546_905_8e-4;
+
+/// Where the exponential saturates, a little inside the range of f32 or f64.
+pub const fn largest_exponent(single: bool) -> f64 {
+    if single { 80.0 } else { 690.0 }
+}
 
 /// The natural logarithm of a positive normal number, by ln m = 2 atanh((m - 1)/(m + 1)).
 #[inline(always)]
@@ -28,12 +33,12 @@ pub fn ln<V: Real>(x: V) -> V {
     exponent * LN_2 + s * series
 }
 
-/// exp(x) and exp(x) - 1, each to full relative precision. Saturates near the type's range.
+/// exp(x) and exp(x) - 1, each to full relative precision.
 #[inline(always)]
 pub fn exp_and_expm1<V: Real>(x: V) -> (V, V) {
-    let (limit, rounder) = if V::SINGLE { (80.0, 12582912.0) } else { (690.0, 6755399441055744.0) };
-    let x = x.clamp(-limit, limit);
+    let x = x.clamp(-largest_exponent(V::SINGLE), largest_exponent(V::SINGLE));
     // Adding 1.5 * 2^(fraction bits) rounds to a whole number.
+    let rounder = if V::SINGLE { 12582912.0 } else { 6755399441055744.0 };
     let n = (x * LOG2_E + rounder) - rounder;
     let r = (x - n * LN_2_HIGH) - n * LN_2_LOW;
     // Taylor series for |r| <= ln(2)/2.

@@ -31,7 +31,7 @@ impl<V: Real> Flow<V> {
     #[inline(always)]
     pub fn frozen(self) -> Self {
         let zero = Quad::zero(self.state[0]);
-        Self { state_rate: zero, flux_rate: zero, ..self }
+        Self { state_rate: zero, flux_rate: zero, viscous: zero, ..self }
     }
 }
 

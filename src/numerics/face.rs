@@ -6,12 +6,12 @@ use super::hweno::{Line, Trace, weighted_trace};
 use super::method::Sweep;
 use super::point::{Local, Point, continuous_flow, jump_flow};
 use super::positivity::{gauss_fraction, valid_trace};
-use super::tangential::{GAUSS_OFFSET, linear_parabola, minmod, weighted_parabola};
-use super::{Quad, Real};
+use super::tangential::{GAUSS_OFFSET, Parabola, linear_parabola, minmod, weighted_parabola};
+use super::{Gas, Quad, Real};
 
 /// The most that a rough face's slope exceeds the step between its cells. Unlimited, it carries a
 /// strong shock's jump upstream, and more than doubles the ripple behind a reflected Mach 10 shock.
-const STEEPEST: f64 = 1.5;
+pub const STEEPEST: f64 = 1.5;
 
 /// The reconstruction on a face that is rough across.
 #[inline(always)]
@@ -20,25 +20,33 @@ pub fn rough_trace<V: Real>(sweep: &Sweep, basis: &Basis<V>, line: &Line<V>) -> 
     if sweep.method.as_published {
         return trace;
     }
-    let trace = Trace { slope: minmod(trace.slope, line.steps()[1] * STEEPEST), ..trace };
-    valid_trace(sweep.physics.gas, [line.average[1], line.average[2]], &trace)
+    guard_trace(sweep.physics.gas, line, &trace)
 }
 
-/// The values along a face, or their slopes, as a linear function of the position y on it.
+/// Limits the slope, and keeps the face values valid.
+#[inline(always)]
+pub fn guard_trace<V: Real>(gas: Gas, line: &Line<V>, trace: &Trace<V>) -> Trace<V> {
+    let trace = Trace { slope: minmod(trace.slope, line.steps()[1] * STEEPEST), ..*trace };
+    valid_trace(gas, [line.average[1], line.average[2]], &trace)
+}
+
+/// The state and its normal slope in the middle of a face, and how each varies along it.
 #[derive(Clone, Copy)]
-struct Profile<V> {
-    state: [Quad<V>; 2],
-    normal_slope: [Quad<V>; 2],
-    tangential_slope: [Quad<V>; 2],
+pub struct Profile<V> {
+    pub state: Quad<V>,
+    pub parabola: Parabola<V>,
+    pub normal_slope: Quad<V>,
+    pub twist: Quad<V>,
 }
 
 impl<V: Real> Profile<V> {
     #[inline(always)]
-    fn at(&self, y: f64) -> Local<V> {
-        let Self { state, normal_slope: x, tangential_slope: along } = self;
+    pub fn at(&self, sweep: &Sweep, y: f64) -> Local<V> {
+        let Parabola { slope, curvature } = self.parabola;
+        let along = (slope * sweep.transversal()).plus_times(curvature * sweep.transversal(), y);
         Local {
-            state: state[0].plus_times(state[1], y),
-            slopes: [x[0].plus_times(x[1], y), along[0].plus_times(along[1], y)],
+            state: self.state.plus_times(slope, y),
+            slopes: [self.normal_slope.plus_times(self.twist, y), along],
         }
     }
 }
@@ -60,66 +68,51 @@ pub fn smooth_flow<V: Real>(
     slopes: &[Quad<V>; 3],
     spread: V,
 ) -> Flow<V> {
-    let (parabola, physics) = (linear_parabola(upwinded), &sweep.physics);
     let profile = Profile {
-        state: [upwinded[2], parabola.slope],
-        normal_slope: [slopes[1], (slopes[2] - slopes[0]) * 0.5],
-        tangential_slope: [
-            parabola.slope * sweep.transversal(),
-            parabola.curvature * sweep.transversal(),
-        ],
+        state: upwinded[2],
+        parabola: linear_parabola(upwinded),
+        normal_slope: slopes[1],
+        twist: (slopes[2] - slopes[0]) * 0.5,
     };
-    let below = continuous_flow(physics, &profile.at(-GAUSS_OFFSET), spread);
-    let above = continuous_flow(physics, &profile.at(GAUSS_OFFSET), spread);
+    let below = continuous_flow(&sweep.physics, &profile.at(sweep, -GAUSS_OFFSET), spread);
+    let above = continuous_flow(&sweep.physics, &profile.at(sweep, GAUSS_OFFSET), spread);
     Flow { state: upwinded[2], ..below.mean(&above) }
-}
-
-/// What a rough face reads. Every array runs along the face and is centred on it.
-pub struct RoughFace<V> {
-    pub left: [Quad<V>; 5],
-    pub right: [Quad<V>; 5],
-    pub slopes: [Quad<V>; 3],
-    pub scale: Quad<V>,
-    pub spread: V,
 }
 
 /// The flow through a rough face, by the flow solver at each Gauss point.
 #[inline(always)]
-pub fn rough_flow<V: Real>(sweep: &Sweep, face: &RoughFace<V>) -> Flow<V> {
-    let sides = [rough_profile(sweep, face, &face.left), rough_profile(sweep, face, &face.right)];
-    let below = jump_flow(sweep, &gauss_point(&sides, face.spread, -GAUSS_OFFSET));
+pub fn rough_flow<V: Real>(sweep: &Sweep, sides: &[Profile<V>; 2], spread: V) -> Flow<V> {
+    let below = jump_flow(sweep, &gauss_point(sweep, sides, spread, -GAUSS_OFFSET));
     if sweep.aspect == 0.0 {
         return below;
     }
-    below.mean(&jump_flow(sweep, &gauss_point(&sides, face.spread, GAUSS_OFFSET)))
+    below.mean(&jump_flow(sweep, &gauss_point(sweep, sides, spread, GAUSS_OFFSET)))
 }
 
 #[inline(always)]
-fn gauss_point<V: Real>(sides: &[Profile<V>; 2], spread: V, y: f64) -> Point<V> {
-    let (left, right) = (sides[0].at(y), sides[1].at(y));
+fn gauss_point<V: Real>(sweep: &Sweep, sides: &[Profile<V>; 2], spread: V, y: f64) -> Point<V> {
+    let left = sides[0].at(sweep, y);
+    let right = sides[1].at(sweep, y);
     let slopes = [left.slopes[0].mean(right.slopes[0]), left.slopes[1].mean(right.slopes[1])];
     Point { left, right, slopes, spread }
 }
 
+/// One side of a rough face. `averages` and `slopes` run along the face and are centred on it.
 #[inline(always)]
-fn rough_profile<V: Real>(
-    sweep: &Sweep,
-    face: &RoughFace<V>,
+pub fn rough_profile<V: Real>(
+    as_published: bool,
+    gas: Gas,
     averages: &[Quad<V>; 5],
+    &[below, normal, above]: &[Quad<V>; 3],
+    scale: Quad<V>,
 ) -> Profile<V> {
-    let parabola = weighted_parabola(averages, face.scale);
-    let kept = if sweep.method.as_published {
-        face.scale[0].splat(1.0)
-    } else {
-        gauss_fraction(sweep.physics.gas, averages[2], parabola.slope)
-    };
-    let (slope, [below, normal, above]) = (parabola.slope.scale(kept), face.slopes);
+    let Parabola { slope, curvature } = weighted_parabola(averages, scale);
+    let kept =
+        if as_published { scale[0].splat(1.0) } else { gauss_fraction(gas, averages[2], slope) };
     Profile {
-        state: [averages[2], slope],
-        normal_slope: [normal, minmod(normal - below, above - normal).scale(kept)],
-        tangential_slope: [
-            slope * sweep.transversal(),
-            parabola.curvature.scale(kept * sweep.transversal()),
-        ],
+        state: averages[2],
+        parabola: Parabola { slope: slope.scale(kept), curvature: curvature.scale(kept) },
+        normal_slope: normal,
+        twist: minmod(normal - below, above - normal).scale(kept),
     }
 }

@@ -8,7 +8,7 @@ use super::wave::{Side, Wave, acoustic_wave, nonlinear_wave};
 use super::{Gas, Mask, Primitive, Real};
 
 /// Waves whose pressure jumps sum to less than this fraction are treated as sound.
-const WEAK: f64 = 1e-3;
+pub const WEAK: f64 = 1e-3;
 
 /// The limits of W(0, t) and of its time derivative as t falls to 0.
 #[derive(Clone, Copy)]
@@ -29,11 +29,11 @@ impl<V: Real> Solution<V> {
 
 /// The two waves and the contact between them. The right side is mirrored.
 #[derive(Clone, Copy)]
-struct Pattern<V: Real> {
-    p: V,
-    u: V,
-    vacuum: V::Mask,
-    waves: [Wave<V>; 2],
+pub struct Pattern<V: Real> {
+    pub p: V,
+    pub u: V,
+    pub vacuum: V::Mask,
+    pub waves: [Wave<V>; 2],
 }
 
 /// Solves the problem, by the acoustic solver where the jump is weak.
@@ -66,7 +66,7 @@ pub fn solve_with_threshold<V: Real>(
 }
 
 #[inline(always)]
-fn wave_pattern<V: Real>(gas: Gas, [left, right]: &[Side<V>; 2], weak: f64) -> Pattern<V> {
+pub fn wave_pattern<V: Real>(gas: Gas, [left, right]: &[Side<V>; 2], weak: f64) -> Pattern<V> {
     let (p, u) = acoustic_star(&left.outer, &right.outer);
     let weak = ((p - left.outer.w.p).abs() + (p - right.outer.w.p).abs()).lt(p * weak);
     let waves = [acoustic_wave(left, p, u), acoustic_wave(right, p, -u)];
@@ -87,14 +87,14 @@ fn wave_pattern<V: Real>(gas: Gas, [left, right]: &[Side<V>; 2], weak: f64) -> P
 
 /// Solves `du + b dp = d` on the near side and `-du + b dp = d` on the far one.
 #[inline(always)]
-fn join<V: Real>(b: [V; 2], d: [V; 2]) -> (V, V) {
+pub fn join<V: Real>(b: [V; 2], d: [V; 2]) -> (V, V) {
     let norm = (b[0] + b[1]).recip();
     ((b[1] * d[0] - b[0] * d[1]) * norm, (d[0] + d[1]) * norm)
 }
 
 /// The solution at x = 0, given which side's gas is there.
 #[inline(always)]
-fn sample<V: Real>(
+pub fn sample<V: Real>(
     gas: Gas,
     sides: &[Side<V>; 2],
     pattern: &Pattern<V>,
@@ -132,7 +132,7 @@ fn sample<V: Real>(
 
 /// x = 0 lies between the near wave and the contact.
 #[inline(always)]
-fn star_region<V: Real>(
+pub fn star_region<V: Real>(
     gas: Gas,
     [near, far]: [&Side<V>; 2],
     [wave, far_wave]: [&Wave<V>; 2],
@@ -161,7 +161,7 @@ fn star_region<V: Real>(
 
 /// x = 0 lies inside the near side's rarefaction.
 #[inline(always)]
-fn sonic_point<V: Real>(gas: Gas, side: &Side<V>) -> Solution<V> {
+pub fn sonic_point<V: Real>(gas: Gas, side: &Side<V>) -> Solution<V> {
     let (g, Outer { w: outer, c: outer_c }) = (gas.gamma, side.outer);
     let c = (outer_c * 2.0 + outer.u * (g - 1.0)) * (1.0 / (g + 1.0));
     let theta = c / outer_c;
@@ -188,14 +188,14 @@ fn sonic_point<V: Real>(gas: Gas, side: &Side<V>) -> Solution<V> {
 
 /// The part of a side's source that its sound wave brings to the face.
 #[inline(always)]
-fn acoustic_source<V: Real>(side: &Side<V>) -> V {
+pub fn acoustic_source<V: Real>(side: &Side<V>) -> V {
     side.source.u + side.source.p * side.outer.impedance().recip()
 }
 
 /// What the gas itself brings to the face, whose state is `w`: the entropy part of the density's
 /// source, and the whole rate of the velocity along the face.
 #[inline(always)]
-fn carried_rates<V: Real>(side: &Side<V>, w: Primitive<V>) -> (V, V) {
+pub fn carried_rates<V: Real>(side: &Side<V>, w: Primitive<V>) -> (V, V) {
     let compression = w.rho * side.outer.w.rho.recip();
     let entropy = side.source.rho - side.source.p / side.outer.c.square();
     (compression * entropy, side.source.v - w.u * compression * side.slope.v)

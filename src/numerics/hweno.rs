@@ -18,7 +18,7 @@ pub struct Line<V> {
     /// Each cell's right face value minus its left.
     pub difference: [Quad<V>; 4],
     /// The linear weights of the far, the central and the near parabola.
-    ideal: [f64; 3],
+    pub ideal: [f64; 3],
 }
 
 /// The reconstruction at a face, averaged along it.
@@ -64,7 +64,7 @@ impl<V: Real> Line<V> {
     /// The fourth-order central slope. The compact Hermite one would cost an order, because the
     /// differences at the half step are too rough (Du and Li, section 5).
     #[inline(always)]
-    fn slope(&self) -> Quad<V> {
+    pub fn slope(&self) -> Quad<V> {
         self.steps()[1].plus_times(self.third_difference(), -1.0 / 12.0)
     }
 }
@@ -161,7 +161,7 @@ impl<V: Real> Waves<V> {
 /// A cell's face value minus its average. `far` and `near` are the steps of the averages behind
 /// the cell and through the face; `d_far` and `d_near` are those two neighbours' differences.
 #[inline(always)]
-fn linear_increment<V: Real>(ideal: [f64; 3], far: V, near: V, d_far: V, d_near: V) -> V {
+pub fn linear_increment<V: Real>(ideal: [f64; 3], far: V, near: V, d_far: V, d_near: V) -> V {
     (near * (ideal[1] / 3.0 + ideal[2] * 5.0 / 6.0))
         .plus_times(far, ideal[0] * 7.0 / 6.0 + ideal[1] / 6.0)
         .plus_times(d_far, ideal[0] * -2.0 / 3.0)
@@ -170,7 +170,7 @@ fn linear_increment<V: Real>(ideal: [f64; 3], far: V, near: V, d_far: V, d_near:
 
 /// [`linear_increment`] with nonlinear weights on its three parabolas.
 #[inline(always)]
-fn weighted_increment<V: Real>(
+pub fn weighted_increment<V: Real>(
     ideal: [f64; 3],
     far: V,
     near: V,

@@ -21,25 +21,25 @@ use super::viscosity::{Coefficients, viscous_flux};
 use super::{Gas, Primitive, Quad, Real};
 
 /// The collision time of inviscid flow at a jump, in steps, before the pressure's share.
-const BASE_COLLISION_TIME: f64 = 0.05;
+pub const BASE_COLLISION_TIME: f64 = 0.05;
 /// That time is a first-order viscosity, so it fades out as the relative jump falls below this.
-const FULL_JUMP: f64 = 0.02;
+pub const FULL_JUMP: f64 = 0.02;
 
 /// The part of a Maxwellian that moves to the right.
-struct Half<V> {
-    gas: Gas,
-    w: Primitive<V>,
+pub struct Half<V> {
+    pub gas: Gas,
+    pub w: Primitive<V>,
     /// p/rho.
-    theta: V,
+    pub theta: V,
     /// Its density in u, at u = 0.
-    edge: V,
+    pub edge: V,
     /// The integrals of u^n.
-    moments: [V; 5],
+    pub moments: [V; 5],
 }
 
 impl<V: Real> Half<V> {
     #[inline(always)]
-    fn new(gas: Gas, w: Primitive<V>) -> Self {
+    pub fn new(gas: Gas, w: Primitive<V>) -> Self {
         let theta = w.p / w.rho;
         let slowness = (theta * 2.0).sqrt().recip();
         let z = w.u * slowness;
@@ -54,35 +54,35 @@ impl<V: Real> Half<V> {
 
     /// The energy per unit mass of the motion along the face and within the molecules.
     #[inline(always)]
-    fn other_energy(&self) -> V {
+    pub fn other_energy(&self) -> V {
         (self.w.v.square() * 0.5).plus_times(self.theta, self.other_freedom())
     }
 
     #[inline(always)]
-    fn other_freedom(&self) -> f64 {
+    pub fn other_freedom(&self) -> f64 {
         1.0 / (self.gas.gamma - 1.0) - 0.5
     }
 
     /// From the integrals of u^n, u^(n+1) and u^(n+2) to those of u^n times the conserved variables.
     #[inline(always)]
-    fn conserved(&self, [m0, m1, m2]: [V; 3]) -> Quad<V> {
+    pub fn conserved(&self, [m0, m1, m2]: [V; 3]) -> Quad<V> {
         Quad([m0, m1, self.w.v * m0, (m2 * 0.5).plus(self.other_energy(), m0)])
     }
 
     /// The state for `n` = 0, and the flux for 1.
     #[inline(always)]
-    fn moment(&self, n: usize) -> Quad<V> {
+    pub fn moment(&self, n: usize) -> Quad<V> {
         self.conserved([self.moments[n], self.moments[n + 1], self.moments[n + 2]])
     }
 
     #[inline(always)]
-    fn theta_change(&self, d: Primitive<V>) -> V {
+    pub fn theta_change(&self, d: Primitive<V>) -> V {
         d.p.minus(self.theta, d.rho) * self.w.rho.recip()
     }
 
     /// The change of the integral of u^n, for n >= 1, by parts.
     #[inline(always)]
-    fn integral_change(&self, n: usize, d: Primitive<V>) -> V {
+    pub fn integral_change(&self, n: usize, d: Primitive<V>) -> V {
         let m = &self.moments;
         let bend = if n == 1 { self.edge * 0.5 } else { m[n - 2] * (n * (n - 1) / 2) as f64 };
         (m[n] * (d.rho * self.w.rho.recip()))
@@ -92,7 +92,7 @@ impl<V: Real> Half<V> {
 
     /// The change of [`Self::moment`] that a small change of the state makes.
     #[inline(always)]
-    fn moment_change(&self, n: usize, d: Primitive<V>) -> Quad<V> {
+    pub fn moment_change(&self, n: usize, d: Primitive<V>) -> Quad<V> {
         let Quad([mass, push, along, energy]) = self.conserved([
             self.integral_change(n, d),
             self.integral_change(n + 1, d),
@@ -104,7 +104,7 @@ impl<V: Real> Half<V> {
 
     /// The fluxes of g, of Tg and of Dg.
     #[inline(always)]
-    fn fluxes(&self, side: &Local<V>) -> [Quad<V>; 3] {
+    pub fn fluxes(&self, side: &Local<V>) -> [Quad<V>; 3] {
         let (gas, w, flux) = (self.gas, self.w, self.moment(1));
         let (x, y) =
             (gas.primitive_change(w, side.slopes[0]), gas.primitive_change(w, side.slopes[1]));
@@ -123,7 +123,7 @@ impl<V: Real> Half<V> {
 /// The value at t = 0 and the slope of the lines that have the same integrals as e and as t e over
 /// half the step and over all of it. Found in closed form, since differences would cancel in f32.
 #[inline(always)]
-fn decay_fits<V: Real>(tau: V, ratio: f64) -> [[V; 2]; 2] {
+pub fn decay_fits<V: Real>(tau: V, ratio: f64) -> [[V; 2]; 2] {
     let steps = (tau * (1.0 / ratio)).max(tau.splat(V::TINY));
     let (left, change) = exp_and_expm1(steps.recip() * -0.5);
     let (value, slope) = (steps * change * (change - 2.0), steps * change.square() * -4.0);

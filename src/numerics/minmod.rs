@@ -32,7 +32,7 @@ pub fn minmod_point<V: Real>(
 }
 
 #[inline(always)]
-fn at_face<V: Real>(sweep: &Sweep, alpha: f64, cross: &Cross<V>, offset: f64) -> Local<V> {
+pub fn at_face<V: Real>(sweep: &Sweep, alpha: f64, cross: &Cross<V>, offset: f64) -> Local<V> {
     let gas = sweep.physics.gas;
     let across = limited_slope(sweep, alpha, &cross.averages[0], cross.differences[0]);
     let along =
@@ -48,7 +48,7 @@ fn at_face<V: Real>(sweep: &Sweep, alpha: f64, cross: &Cross<V>, offset: f64) ->
 }
 
 #[inline(always)]
-fn limited_slope<V: Real>(
+pub fn limited_slope<V: Real>(
     sweep: &Sweep,
     alpha: f64,
     averages: &[Quad<V>; 3],

@@ -24,6 +24,7 @@
 pub mod acoustic;
 pub mod boundary;
 pub mod carbuncle;
+pub mod cell;
 pub mod characteristic;
 pub mod dg;
 pub mod elementary;

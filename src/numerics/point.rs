@@ -114,7 +114,7 @@ fn sides<V: Real>(physics: &Physics, point: &Point<V>) -> [Side<V>; 2] {
 }
 
 #[inline(always)]
-fn side<V: Real>(physics: &Physics, local: &Local<V>, spread: V) -> Side<V> {
+pub fn side<V: Real>(physics: &Physics, local: &Local<V>, spread: V) -> Side<V> {
     let (gas, [gravity_x, gravity_y]) = (physics.gas, physics.gravity.unwrap_or([0.0; 2]));
     let w = gas.primitive(local.state);
     let mut source =
@@ -130,7 +130,7 @@ fn side<V: Real>(physics: &Physics, local: &Local<V>, spread: V) -> Side<V> {
 
 /// By the product rule, which unlike the Jacobian holds in a vacuum.
 #[inline(always)]
-fn flow_of<V: Real>(gas: Gas, Solution { w, rate }: Solution<V>) -> Flow<V> {
+pub fn flow_of<V: Real>(gas: Gas, Solution { w, rate }: Solution<V>) -> Flow<V> {
     let (state, state_rate) = (gas.conserved(w), gas.conserved_change(w, rate));
     let flux_rate = Quad([
         state_rate[1],

@@ -12,9 +12,9 @@ use super::{Gas, Mask, Primitive, Quad, Real};
 /// The least fraction of its cell's density and pressure that a face value keeps.
 pub const FACE_FLOOR: f64 = 0.1;
 /// The least fraction of the face value that a Gauss point keeps.
-const GAUSS_FLOOR: f64 = 0.5;
+pub const GAUSS_FLOOR: f64 = 0.5;
 /// The least fraction that a cell keeps when a flux is applied to it.
-const UPDATE_FLOOR: f64 = 1e-3;
+pub const UPDATE_FLOOR: f64 = 1e-3;
 
 /// The largest fraction, up to 1, of the change `d` that keeps the state `w` above the floors.
 ///
@@ -22,7 +22,7 @@ const UPDATE_FLOOR: f64 = 1e-3;
 /// and x the relative changes of mass and energy. The root is exact: the usual chord bound leaves
 /// a 9 % ripple behind a reflected Mach 10 shock.
 #[inline(always)]
-fn admissible_fraction<V: Real>(
+pub fn admissible_fraction<V: Real>(
     gas: Gas,
     w: Primitive<V>,
     d: Quad<V>,
@@ -88,7 +88,7 @@ pub fn transverse_share<V: Real>([left, right]: &[[Quad<V>; 3]; 2]) -> V {
 }
 
 #[inline(always)]
-fn gap<V: Real>(a: Quad<V>, b: Quad<V>) -> V {
+pub fn gap<V: Real>(a: Quad<V>, b: Quad<V>) -> V {
     (a[0] - b[0]).abs() / (a[0] + b[0]) + (a[3] - b[3]).abs() / (a[3] + b[3])
 }
 
@@ -123,33 +123,33 @@ pub fn limit_exchange<V: Real>(
 
 /// A cell as one of its faces acts on it: a flux f leaves it at U + reach (f - F(U)). The cell's
 /// true update is a convex combination of these states over its faces.
-struct Drain<V> {
-    gas: Gas,
-    cell: Quad<V>,
-    w: Primitive<V>,
-    reach: V,
+pub struct Drain<V> {
+    pub gas: Gas,
+    pub cell: Quad<V>,
+    pub w: Primitive<V>,
+    pub reach: V,
 }
 
 impl<V: Real> Drain<V> {
     #[inline(always)]
-    fn new(gas: Gas, cell: Quad<V>, reach: V) -> Self {
+    pub fn new(gas: Gas, cell: Quad<V>, reach: V) -> Self {
         Self { gas, cell, w: gas.primitive(cell), reach }
     }
 
     #[inline(always)]
-    fn after(&self, face_flux: Quad<V>) -> Primitive<V> {
+    pub fn after(&self, face_flux: Quad<V>) -> Primitive<V> {
         self.gas.primitive(self.cell + (face_flux - flux(self.cell, self.w)).scale(self.reach))
     }
 
     #[inline(always)]
-    fn bears(&self, face_flux: Quad<V>) -> V::Mask {
+    pub fn bears(&self, face_flux: Quad<V>) -> V::Mask {
         let (after, [least_rho, least_p]) = (self.after(face_flux), floors(self.w, UPDATE_FLOOR));
         after.rho.gt(least_rho) & after.p.gt(least_p)
     }
 
     /// How far the flux may go from `safe` toward `wanted`.
     #[inline(always)]
-    fn fraction(&self, safe: Quad<V>, wanted: Quad<V>) -> V {
+    pub fn fraction(&self, safe: Quad<V>, wanted: Quad<V>) -> V {
         let change = (wanted - safe).scale(self.reach);
         admissible_fraction(self.gas, self.after(safe), change, floors(self.w, UPDATE_FLOOR))
     }

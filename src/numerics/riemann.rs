@@ -7,9 +7,14 @@ use super::elementary::{exp_and_expm1, ln, power};
 use super::{Gas, Mask, Primitive, Real};
 
 /// A star pressure below this fraction of the lower outer one is a vacuum.
-const VACUUM: f64 = 1e-20;
+pub const VACUUM: f64 = 1e-20;
 /// Newton's method took at most 11 steps on random problems with ratios up to 1e6.
-const MAX_ITERATIONS: usize = 40;
+pub const MAX_ITERATIONS: usize = 40;
+
+/// The relative step at which Newton's method stops. The error is then about its square.
+pub const fn newton_tolerance(single: bool) -> f64 {
+    if single { 1e-4 } else { 1e-9 }
+}
 
 /// A state with its sound speed.
 #[derive(Clone, Copy)]
@@ -74,7 +79,7 @@ pub fn exact_star<V: Real>(gas: Gas, left: &Outer<V>, right: &Outer<V>) -> Star<
 }
 
 #[inline(always)]
-fn star_pressure<V: Real>(gas: Gas, left: &Outer<V>, right: &Outer<V>) -> (V, V::Mask) {
+pub fn star_pressure<V: Real>(gas: Gas, left: &Outer<V>, right: &Outer<V>) -> (V, V::Mask) {
     let g = gas.gamma;
     let left_is_low = left.w.p.lt(right.w.p);
     let low = Outer::select(left_is_low, left, right);
@@ -85,7 +90,6 @@ fn star_pressure<V: Real>(gas: Gas, left: &Outer<V>, right: &Outer<V>) -> (V, V:
 
     // Otherwise the low side has a shock. The residual is increasing and concave, so Newton's
     // method converges from any start.
-    let tolerance = if V::SINGLE { 1e-4 } else { 1e-9 };
     let mut p = acoustic_star(left, right).0.max(low.w.p);
     let mut active = !two_fans;
     for _ in 0..MAX_ITERATIONS {
@@ -94,7 +98,7 @@ fn star_pressure<V: Real>(gas: Gas, left: &Outer<V>, right: &Outer<V>) -> (V, V:
         }
         let (a, b) = (shock_curve(gas, &low, p), wave_curve(gas, &high, p));
         let next = (p - ((a.drop + b.drop) - closing) / (a.derivative + b.derivative)).max(low.w.p);
-        let moving = (next - p).abs().gt(next * tolerance);
+        let moving = (next - p).abs().gt(next * newton_tolerance(V::SINGLE));
         // A converged lane is frozen, or its bits would depend on its neighbours.
         p = V::select(active, next, p);
         active = active & moving;
@@ -110,7 +114,7 @@ fn star_pressure<V: Real>(gas: Gas, left: &Outer<V>, right: &Outer<V>) -> (V, V:
 }
 
 #[inline(always)]
-fn shock_curve<V: Real>(gas: Gas, outer: &Outer<V>, p: V) -> Curve<V> {
+pub fn shock_curve<V: Real>(gas: Gas, outer: &Outer<V>, p: V) -> Curve<V> {
     let (g, w) = (gas.gamma, outer.w);
     let half_n = p * ((g + 1.0) / 2.0) + w.p * ((g - 1.0) / 2.0);
     let inverse_q = (w.rho * half_n).sqrt().recip();
@@ -120,7 +124,7 @@ fn shock_curve<V: Real>(gas: Gas, outer: &Outer<V>, p: V) -> Curve<V> {
 }
 
 #[inline(always)]
-fn wave_curve<V: Real>(gas: Gas, outer: &Outer<V>, p: V) -> Curve<V> {
+pub fn wave_curve<V: Real>(gas: Gas, outer: &Outer<V>, p: V) -> Curve<V> {
     let (g, fan) = (gas.gamma, p.lt(outer.w.p));
     let shock = shock_curve(gas, outer, p);
     if !fan.any() {

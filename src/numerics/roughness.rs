@@ -7,15 +7,15 @@ use super::tangential::steps_along;
 use super::{Primitive, Quad, Real};
 
 /// A jump, or a high difference along the face, above this fraction of the variable's scale is rough.
-const LARGE: f64 = 0.01;
+pub const LARGE: f64 = 0.01;
 /// So is a third difference across the face above this fraction.
-const ABRUPT: f64 = 0.03;
+pub const ABRUPT: f64 = 0.03;
 /// A third difference above this fraction of the first differences is unresolved. Without this
 /// test a contact of 10 % overshoots by 3.6 % of its height; with it, by 0.1 %.
-const UNRESOLVED: f64 = 0.15;
+pub const UNRESOLVED: f64 = 0.15;
 /// Ripples below this fraction of the variable's scale are exempt. At three times this, a
 /// contact of 1 % starts to ring.
-const NEGLIGIBLE: f64 = 1e-4;
+pub const NEGLIGIBLE: f64 = 1e-4;
 
 /// The size of each conserved variable in a cell: (rho, sqrt(rho p), sqrt(rho p), p).
 #[inline(always)]

@@ -29,10 +29,10 @@ pub type Moments<V> = [Quad<V>; 2];
 
 /// The source in a cell, in the parts that [`Weights`] treat differently.
 pub struct Source<V> {
-    main: Quad<V>,
-    rate: Quad<V>,
+    pub main: Quad<V>,
+    pub rate: Quad<V>,
     /// The O(dx^2) push that comes from the pressure's variation within the cell.
-    small: V,
+    pub small: V,
 }
 
 impl<V: Real> Shape<V> {

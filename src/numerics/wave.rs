@@ -77,7 +77,7 @@ impl<V: Real> Side<V> {
 
     /// What a unit A'/A takes from that invariant on its way through the fan.
     #[inline(always)]
-    fn fan_widening(&self, gas: Gas, theta: V) -> V {
+    pub fn fan_widening(&self, gas: Gas, theta: V) -> V {
         let (Outer { w, c }, m, log) = (self.outer, 2.0 / (gas.gamma - 1.0), ln(theta));
         // (theta^s - 1)/s is smooth at s = 0, where gamma is 3 or 5/3; the 1e-20 steps round it.
         let [s1, s2] = [(m - 1.0) / 2.0 + 1e-20, (m - 3.0) / 2.0 + 1e-20];
@@ -150,7 +150,7 @@ pub fn nonlinear_wave<V: Real>(gas: Gas, side: &Side<V>, p: V, curve: &Curve<V>)
 }
 
 #[inline(always)]
-fn rarefaction<V: Real>(gas: Gas, side: &Side<V>, p: V, curve: &Curve<V>) -> Wave<V> {
+pub fn rarefaction<V: Real>(gas: Gas, side: &Side<V>, p: V, curve: &Curve<V>) -> Wave<V> {
     let Outer { w, c } = side.outer;
     let inner_c = curve.theta * c;
     let slowness_squared = inner_c.square().recip();
@@ -168,7 +168,7 @@ fn rarefaction<V: Real>(gas: Gas, side: &Side<V>, p: V, curve: &Curve<V>) -> Wav
 }
 
 #[inline(always)]
-fn shock<V: Real>(gas: Gas, side: &Side<V>, p: V) -> Wave<V> {
+pub fn shock<V: Real>(gas: Gas, side: &Side<V>, p: V) -> Wave<V> {
     let (g, w, slope) = (gas.gamma, side.outer.w, side.slope);
     let volume = w.rho.recip();
     let n = p * (g + 1.0) + w.p * (g - 1.0);

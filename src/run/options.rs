@@ -31,6 +31,8 @@ pub struct Options {
     /// What spreads the grid over several processes, if there are several.
     pub(crate) placer: Option<Placer>,
     pub(crate) seat: Seat,
+    /// What tells the user of a long wait.
+    pub(crate) notify: Option<fn(&str)>,
 }
 
 /// This process among those of one run that share a machine.

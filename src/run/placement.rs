@@ -1,9 +1,10 @@
 //! From the options to a device and a precision that can hold the problem, or a refusal.
 
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, mpsc};
+use std::time::Duration;
 
-use rayon::{ThreadPool, ThreadPoolBuilder};
+use rayon::ThreadPool;
 use serde::{Deserialize, Serialize};
 
 use super::memory::{Allowance, allowances};
@@ -11,11 +12,12 @@ use super::options::{Backend, Options};
 use crate::backend::{Engine, Precision, too_large};
 use crate::case::Case;
 use crate::cpu::{self, InstructionSet};
+use crate::doctor::{self, Record};
 use crate::error::{Error, Result, short};
 use crate::gpu::{self, Adapter};
 use crate::grid::{LEAST_F32_PRESSURE, Problem, Survey};
 
-const MAX_THREADS: usize = 1024;
+const COMPILING_PATIENCE: Duration = Duration::from_secs(1);
 /// A snapshot holds four f64 for each cell.
 const SNAPSHOT_BYTES: u64 = 32;
 
@@ -68,7 +70,7 @@ impl Prepared {
     pub fn new(case: &Case, options: &Options, rows: Range<usize>) -> Result<(Self, Survey)> {
         let (options, mut warnings) = (suited(case, options)?, case.warnings.clone());
         let (pool, choice) =
-            (thread_pool(&options)?, choose(&options, options.precision, &mut warnings)?);
+            (cpu::thread_pool(options.threads)?, choose(&options, options.precision, &mut warnings)?);
         // Surveying visits every cell, so a grid that is far too large is refused first.
         choice.check_main_memory(case, &rows, &options)?;
         let (problem, survey) = pool.install(|| Problem::surveyed(case, rows))?;
@@ -101,7 +103,7 @@ impl Prepared {
         }
         let started = match choice.start(&problem, &pool, options) {
             Err(error) if is_free(options) && matches!(choice.target, Target::Gpu(_)) => {
-                warnings.push(format!("using the CPU, because {}", first_line(&error)));
+                warnings.push(format!("using the CPU, because {}", error.cause()));
                 cpu_choice(options).start(&problem, &pool, options)
             }
             started => started,
@@ -131,21 +133,37 @@ fn is_free(options: &Options) -> bool {
     options.backend == Backend::Auto && options.adapter.is_none()
 }
 
-fn first_line(error: &Error) -> String {
-    error.to_string().lines().next().unwrap_or_default().into()
+/// Does `work`, and says that the kernels are being compiled if it takes long.
+fn while_compiling<R>(options: &Options, work: impl FnOnce() -> R) -> R {
+    let Some(notify) = options.notify else { return work() };
+    with_patience(COMPILING_PATIENCE, work, || {
+        notify("the driver is compiling the GPU's kernels; most drivers keep them for the next run")
+    })
 }
 
-fn thread_pool(options: &Options) -> Result<Arc<ThreadPool>> {
-    if options.threads.is_some_and(|threads| !(1..=MAX_THREADS).contains(&threads)) {
-        return Err(Error::input(format!("the number of threads must be from 1 to {MAX_THREADS}")));
-    }
-    let pool = ThreadPoolBuilder::new()
-        .num_threads(options.threads.unwrap_or(0))
-        .stack_size(8 << 20)
-        .build();
-    pool.map(Arc::new).map_err(|error| {
-        Error::input(format!("cannot start the threads: {error}\nhelp: lower --threads"))
+/// Does `work`, and meanwhile calls `complain` if that outlasts the `patience`.
+fn with_patience<R>(patience: Duration, work: impl FnOnce() -> R, complain: impl FnOnce() + Send) -> R {
+    let (working, ended) = mpsc::channel::<()>();
+    std::thread::scope(|scope| {
+        scope.spawn(move || {
+            if ended.recv_timeout(patience) == Err(mpsc::RecvTimeoutError::Timeout) {
+                complain();
+            }
+        });
+        let _working = working;
+        work()
     })
+}
+
+/// An adapter that fails its check is an error, unless the user asked for a GPU: then a warning.
+fn vet(adapter: &Adapter, precision: Precision, options: &Options) -> Result<Option<String>> {
+    if adapter.is_software() {
+        return Ok(None);
+    }
+    match doctor::objection(adapter, precision, &Record::of(adapter, precision)) {
+        Some(why) if is_free(options) => Err(Error::Device(why)),
+        why => Ok(why.map(|why| format!("do not trust this result: {why}"))),
+    }
 }
 
 fn cpu_choice(options: &Options) -> Choice {
@@ -232,8 +250,12 @@ impl Choice {
                             .into(),
                     );
                 }
+                let engine = while_compiling(options, || {
+                    warnings.extend(vet(adapter, precision, options)?);
+                    gpu::start(problem.clone(), adapter, precision)
+                })?;
                 (
-                    gpu::start(problem.clone(), adapter, precision)?,
+                    engine,
                     Backend::Gpu,
                     adapter.to_string(),
                     gpu::memory(case, &problem.rows, precision)?,
@@ -241,5 +263,37 @@ impl Choice {
             }
         };
         Ok((engine, Placement { backend, device, precision, memory, warnings }))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn placed_on_a_faulty_gpu(backend: Backend) -> Placement {
+        let case = Case::load("riemann-3").unwrap().with(["domain.cells=8"]).unwrap();
+        let (mut prepared, survey) =
+            Prepared::new(&case, &Options::default().backend(backend), 0..8).unwrap();
+        let faulty = Adapter::posing(Some(["return x * x;", "return x * x * 1.1;"]));
+        prepared.choice = Choice { target: Target::Gpu(faulty.into()), precision: Precision::F32 };
+        prepared.start(&survey).unwrap().placement
+    }
+
+    #[test]
+    fn auto_leaves_a_faulty_gpu_and_says_why() {
+        let Placement { backend, warnings, .. } = placed_on_a_faulty_gpu(Backend::Auto);
+        assert_eq!(backend, Backend::Cpu);
+        assert!(warnings[0].contains("using the CPU") && warnings[0].contains("failed its check"));
+        let Placement { backend, warnings, .. } = placed_on_a_faulty_gpu(Backend::Gpu);
+        assert_eq!(backend, Backend::Gpu);
+        assert!(warnings[0].contains("do not trust"));
+    }
+
+    #[test]
+    fn only_slow_work_draws_a_complaint_and_while_it_lasts() {
+        let (complaints, heard) = mpsc::channel();
+        with_patience(Duration::from_secs(3600), || (), || complaints.send("quick").unwrap());
+        let complain = || complaints.send("slow").unwrap();
+        assert_eq!(with_patience(Duration::ZERO, || heard.recv(), complain), Ok("slow"));
     }
 }

@@ -65,9 +65,15 @@ fn adiabatic_walls_conserve_mass_and_energy() {
     assert_below(solve(&case("viscous-shock-tube", &["domain.cells=40"]), &cpu()).drift(), 1e-12);
 }
 
-/// Pan, Xu, Li and Li (2016) print 4.2791e-7 for 80 cells.
+/// Pan, Xu, Li and Li (2016) print these errors. Only as published does a smooth flow call the
+/// kinetic solver.
 #[test]
 fn the_kinetic_scheme_is_as_accurate_as_published() {
-    let case = case("density-wave", &["scheme.name=gks4-weno5", "time.end=2", "time.cfl=0.4"]);
-    assert_below(solve(&case, &cpu()).error(), 2.0 * 4.2791e-7);
+    let settings = ["scheme.name=gks4-weno5", "scheme.as_published=true", "time.end=2", "time.cfl=0.4"];
+    for (cells, printed) in [(20, 4.4759e-4), (40, 1.3764e-5), (80, 4.2791e-7)] {
+        let case = case("density-wave", &settings).with([format!("domain.cells={cells}")]).unwrap();
+        for options in [cpu(), gpu()] {
+            assert_below(solve(&case, &options).error(), printed);
+        }
+    }
 }

@@ -6,7 +6,7 @@ use super::device;
 use crate::backend::{Engine, Precision};
 use crate::error::Error;
 use crate::gpu::pipelines::Kernel;
-use crate::gpu::{GpuEngine, bands, memory};
+use crate::gpu::{GpuEngine, bands, memory, shader};
 use crate::grid::Problem;
 use crate::testing::{fill, problem, stepped, varied_problems};
 
@@ -19,7 +19,8 @@ fn engine(problem: &Arc<Problem>, rows: u64) -> GpuEngine<f32> {
     let rows = rows + 2 * method.halo() as u64;
     let bands =
         bands::cut(&problem.case, problem.rows.clone(), Precision::F32, rows * row_bytes).unwrap();
-    GpuEngine::new(device(Precision::F32), problem.clone(), bands).unwrap()
+    let source = shader::module(problem, Precision::F32);
+    GpuEngine::new(device(Precision::F32), problem.clone(), bands, &source).unwrap()
 }
 
 #[test]

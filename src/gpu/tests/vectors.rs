@@ -1,4 +1,4 @@
-//! The WGSL GRP solver, called directly.
+//! The WGSL GRP solver against independent vectors, and against Rust at extreme ratios.
 
 use proptest::strategy::{Strategy, ValueTree};
 use proptest::test_runner::TestRunner;
@@ -28,7 +28,7 @@ fn solve(gamma: f64, data: &[GrpData], precision: Precision) -> Vec<GrpAnswer> {
     let (device, problem) =
         (device(precision), problem("sod", &["duct.area=1", &format!("gas.gamma={gamma:?}")]));
     let pipeline = device.pipeline(
-        &device.module(&(shader::module(&problem, precision) + ENTRY)),
+        &device.module(&(shader::module(&problem, precision) + ENTRY)).unwrap(),
         None,
         "main",
     );

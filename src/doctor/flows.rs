@@ -1,0 +1,72 @@
+//! Small flows that between them reach every branch of the kernels.
+//!
+//! Their grids are no multiple of a tile, and their data keep clear of exact ties, which rounding
+//! would decide.
+
+use crate::case::Case;
+use crate::error::Result;
+
+pub struct Flow {
+    pub name: &'static str,
+    /// Changes to [`COMMON`].
+    settings: &'static [&'static str],
+}
+
+const COMMON: &str = "gas.gamma = 1.4
+    domain = { x = [0, 1], y = [0, 1], cells = 30 }
+    time = { end = 1000, steps = 4 }
+    initial = [
+        { rho = '1 + 0.2*sin(4*x + 3*y)', u = '0.3*cos(3*y)', v = '0.2*sin(4*x) - 0.3', p = '1 + 0.1*x' },
+        { where = 'x < 0.23', rho = 3, u = 0.9, p = 4 },
+    ]
+    boundary.all = 'wall'";
+
+const SMOOTH: &str = "initial.2={ where = 'y > 0.5', p = '1 + 0.1*x' }";
+const PARTING: &str = "initial.2={ where = 'x + 0.3*y > 0.6', u = 14, p = 0.4 }";
+const BODY: &str = "solid.where=hypot(x - 0.4, y - 0.5) < 0.13";
+const INFLOW: &str = "boundary.left={ type = 'inflow', rho = 3, u = '0.9 + t', p = 4 }";
+const OUTFLOW: &str = "boundary.right={ type = 'outflow', p = 1 }";
+
+/// So many of the first flows share the default kernels.
+pub const PLAIN_FLOWS: usize = 4;
+
+/// The first has a little of all that a 2-D Riemann problem meets.
+pub const FLOWS: [Flow; 9] = [
+    Flow {
+        name: "shocks and fans in a box",
+        settings: &["initial.2={ where = 'x < 0.37 and y < 0.6', rho = 3, u = 0.9, v = -1.1, p = 14 }"],
+    },
+    Flow { name: "smooth", settings: &[SMOOTH, "boundary.all=open"] },
+    Flow { name: "sonic fan", settings: &["initial.2.u=1.2", "initial.2.p=9", "boundary.all=periodic"] },
+    Flow { name: "near vacuum", settings: &[PARTING, "boundary.all=open"] },
+    Flow {
+        name: "bodies, sides, gravity",
+        settings: &[BODY, INFLOW, OUTFLOW, "source.gravity=[0, -1]"],
+    },
+    Flow {
+        name: "viscous, no-slip",
+        settings: &[
+            "gas.viscosity={ law = 'power', mu = 0.004, T = 1, exponent = 0.7 }",
+            "boundary.bottom=no-slip",
+            "boundary.top={ type = 'no-slip', u = 0.5, T = 1.2 }",
+        ],
+    },
+    Flow {
+        name: "duct",
+        settings: &[
+            "domain={ x = [0, 1], cells = 30 }",
+            "initial=[{ rho = '1 + x', p = 1 }, { where = 'x < 0.23', rho = 3, u = 0.9, p = 4 }]",
+            "duct.area=0.2 + x^2",
+            INFLOW,
+            OUTFLOW,
+        ],
+    },
+    Flow { name: "grp2", settings: &["scheme.name=grp2"] },
+    Flow { name: "rk4-weno5", settings: &["scheme.name=rk4-weno5"] },
+];
+
+impl Flow {
+    pub fn case(&self) -> Result<Case> {
+        Case::parse(COMMON)?.with(self.settings)
+    }
+}

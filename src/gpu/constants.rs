@@ -1,0 +1,62 @@
+//! The constants that the shaders share with Rust, as WGSL.
+
+use std::f64::consts;
+
+use super::layout::{self, RuleKind};
+use crate::backend::Precision;
+use crate::grid::flags;
+use crate::numerics::*;
+
+/// The kinds of reconstruction, solver and viscosity law. They need only differ from each other.
+const CHOICES: [&str; 10] = [
+    "HWENO", "WENO", "MINMOD", "NONLINEAR", "ACOUSTIC", "RIEMANN", "KINETIC", "CONSTANT", "POWER",
+    "SUTHERLAND",
+];
+
+/// Each constant's name and value.
+macro_rules! named {
+    ($type:ty: $($module:ident::$name:ident),* $(,)?) => {
+        vec![$((stringify!($name), $module::$name as $type)),*]
+    };
+}
+
+pub fn shared(precision: Precision) -> String {
+    let is_single = precision == Precision::F32;
+    let mut reals = named![f64:
+        boundary::INCOMING_MACH, boundary::LARGEST_RATIO,
+        characteristic::REST_MACH,
+        consts::FRAC_2_SQRT_PI, consts::LN_2,
+        elementary::LN_2_HIGH, elementary::LN_2_LOW,
+        face::STEEPEST,
+        grp::WEAK,
+        hweno::WENO_EPSILON,
+        kinetic::BASE_COLLISION_TIME, kinetic::FULL_JUMP,
+        positivity::FACE_FLOOR, positivity::GAUSS_FLOOR, positivity::UPDATE_FLOOR,
+        riemann::VACUUM,
+        roughness::ABRUPT, roughness::LARGE, roughness::NEGLIGIBLE, roughness::UNRESOLVED,
+        tangential::GAUSS_OFFSET,
+    ];
+    reals.extend([
+        ("TINY", real::tiny(is_single)),
+        ("LEAST_SPEED", cell::least_speed(is_single)),
+        ("NEWTON_TOLERANCE", riemann::newton_tolerance(is_single)),
+        ("LARGEST_EXPONENT", elementary::largest_exponent(is_single)),
+    ]);
+    let mut counts = named![u32:
+        flags::SEALS_ENERGY, flags::SEALS_MASS, flags::SEALS_SHEAR, flags::SOLID,
+        layout::LINE_GROUP, layout::MAX_BATCH, layout::NONE,
+        riemann::MAX_ITERATIONS,
+        stepping::MAX_STAGES,
+    ];
+    counts.extend([
+        ("INFLOW", RuleKind::Inflow as u32),
+        ("OUTFLOW", RuleKind::Outflow as u32),
+        ("EXTENSION", RuleKind::Extension as u32),
+        ("LOADED_WALL", RuleKind::LoadedWall as u32),
+        ("NO_SLIP", RuleKind::NoSlip as u32),
+    ]);
+    counts.extend(CHOICES.into_iter().zip(0..));
+    let reals = reals.iter().map(|(name, value)| format!("const {name} = {value:e};\n"));
+    let counts = counts.iter().map(|(name, value)| format!("const {name} = {value}u;\n"));
+    reals.chain(counts).collect()
+}

@@ -1,0 +1,311 @@
+//! Each function of the shaders, with the Rust that it must agree with. An entry draws its
+//! arguments in the order that the shader takes them.
+
+use std::array::from_fn;
+
+use super::draw::Draw;
+use super::numbers::{Fixed, listed};
+use crate::grid::Problem;
+use crate::numerics::boundary::*;
+use crate::numerics::characteristic::Basis;
+use crate::numerics::elementary::*;
+use crate::numerics::exchange::*;
+use crate::numerics::face::*;
+use crate::numerics::grp::*;
+use crate::numerics::hweno::*;
+use crate::numerics::method::{Reconstruction, Solver};
+use crate::numerics::point::*;
+use crate::numerics::positivity::*;
+use crate::numerics::quad::quad;
+use crate::numerics::riemann::*;
+use crate::numerics::roughness::*;
+use crate::numerics::tangential::*;
+use crate::numerics::*;
+
+pub struct Twin {
+    pub name: &'static str,
+    pub rust: fn(&mut Draw) -> Vec<f64>,
+    pub applies: fn(&Problem) -> bool,
+}
+
+/// The functions of `shaders/kernels/`. They move data through buffers and workgroup memory, as
+/// nothing on the CPU does, so `tests/suite/backends.rs` tests them by whole runs.
+pub const IN_WHOLE_RUNS: &str = "
+    is_in_state state_index read_cell write_cell
+    plan_step finish_step
+    unit contains cell_index slot_of face_of oriented cell_at slot_along average_at difference_at
+    read_line read_column read_cross spread_at trace_along upwinded_along
+    copy_halo fill_ghost fitted_value inside
+    run_stage sweep_of solve_faces shape_of is_in_body write_output new_average applied_source inspect
+    reconstruct solve_face guarded_passage is_first_to_solve carry_index carried_so_far stage_exchange
+    flags_at is_solid touches_gas walk see_cell see_face image_of meets_body sealed";
+
+const SPECIAL: [f64; 6] = [1.0, -3e30, 0.0, f64::INFINITY, f64::NEG_INFINITY, f64::NAN];
+
+fn always(_: &Problem) -> bool {
+    true
+}
+
+/// For a twin that depends on no constant but gamma, or on a duct: the first two problems.
+fn default_scheme(problem: &Problem) -> bool {
+    problem.case.scheme.name == "grp4-hweno5"
+}
+
+fn viscous(problem: &Problem) -> bool {
+    problem.case.viscosity.is_some()
+}
+
+fn kinetic_solver(problem: &Problem) -> bool {
+    problem.method.solver == Solver::Kinetic
+}
+
+fn second_order(problem: &Problem) -> bool {
+    alpha(problem).is_some()
+}
+
+fn fifth_order(problem: &Problem) -> bool {
+    !second_order(problem)
+}
+
+fn alpha(problem: &Problem) -> Option<f64> {
+    match problem.method.reconstruction {
+        Reconstruction::Minmod(alpha) => Some(alpha),
+        _ => None,
+    }
+}
+
+macro_rules! twins {
+    ($d:ident; $($applies:ident { $($name:ident => $rust:expr,)* })*) => {
+        &[$($(Twin { name: stringify!($name), rust: |$d| listed($rust), applies: $applies },)*)*]
+    };
+}
+
+pub const TWINS: &[Twin] = twins! { d;
+    default_scheme {
+        // real, elementary, cell
+        is_finite => Real::is_finite(d.choice(&SPECIAL)),
+        all_finite => Quad(from_fn(|_| d.choice(&SPECIAL))).is_finite(),
+        square => d.between(-9.0, 9.0).square(),
+        mean => d.change().mean(d.change()),
+        toward => d.change().toward(d.change(), d.between(0.0, 2.0)),
+        swapped => d.change().swapped(),
+        ln => ln(d.a(|d| (9.0 * d.new_change()[0].powi(3)).exp())),
+        exp_and_expm1 => exp_and_expm1(d.a(|d| 30.0 * d.new_change()[0])),
+        power => power(d.between(1e-3, 9.0), d.between(-7.0, 7.0)),
+        scaled_erfc => scaled_erfc(d.between(0.0, 9.0)),
+        flush_momenta => cell::flush_momenta(d.a(|d| d.new_change() * d.new_choice(&[1e-25, 1e-4])), d.between(0.1, 9.0)),
+        is_physical => cell::is_physical(Primitive::from_quad(Quad(from_fn(|_| d.choice(&[1.0, 1.0, 1.0, 1.0, -1.0, f64::NAN]))))),
+        // gas
+        mirrored => d.w().mirrored(),
+        kinetic => d.w().kinetic(),
+        is_valid => gas::is_valid(d.a(|d| d.new_state() + d.new_change())),
+        primitive => { d.gas }.primitive(d.state()),
+        conserved => { d.gas }.conserved(d.w()),
+        sound_speed => { d.gas }.sound_speed(d.w()),
+        pressure_change => { d.gas }.pressure_change(d.w(), d.change()),
+        primitive_change => { d.gas }.primitive_change(d.w(), d.change()),
+        conserved_change => { d.gas }.conserved_change(d.w(), d.slope()),
+        flux_change => { d.gas }.flux_change(d.state(), d.w(), d.change()),
+        smooth_rate => { d.gas }.smooth_rate(d.w(), d.slope()),
+        rusanov_flux => { d.gas }.rusanov_flux(d.state(), d.state()),
+        flux => gas::flux(d.state(), d.w()),
+        // characteristic
+        basis_between => Basis::between(d.gas, d.state(), d.state()),
+        amplitudes => d.basis().amplitudes(d.change()),
+        combine => d.basis().combine(d.change()),
+        machs => d.basis().machs(),
+        upwind_state => d.basis().upwind_state(d.state(), d.state()),
+        // hweno, tangential, roughness
+        steps => d.line().steps(),
+        third_difference => d.line().third_difference(),
+        central_slope => d.line().slope(),
+        indicator => { let ([slope, bend], weight) = (d.changes(), d.between(1.0, 5.0)); quad!(k => indicator(slope[k], bend[k], weight)) },
+        z_weights => {
+            let ideal = from_fn(|_| d.between(0.1, 0.6));
+            let roughness: [Quad<f64>; 3] = d.many(|d| Quad(d.new_change().0.map(|n| n.powi(4))));
+            let epsilon = d.pass(Quad([1e-12; 4]));
+            transposed(from_fn(|k| z_weights(ideal, roughness.map(|each| each[k]), epsilon[k])))
+        },
+        weighted_sum => { let [weights, values] = [d.changes::<3>(), d.changes()]; quad!(k => weighted_sum(weights.map(|q| q[k]), values.map(|q| q[k]))) },
+        steps_along => steps_along(&d.states()),
+        linear_parabola => linear_parabola(&d.states()),
+        weighted_parabola => weighted_parabola(&d.states(), d.scale()),
+        minmod => minmod(d.change(), d.change()),
+        cell_scale => cell_scale(d.w()),
+        face_scale => face_scale(d.scale(), d.scale()),
+        judge_across => { let line = d.line(); judge_across(&line, &d.pass(linear_trace(&line)), d.scale()) },
+        is_rough_along => is_rough_along(&d.states(), d.scale()),
+        // riemann
+        impedance => d.outer().impedance(),
+        select_outer => { let (no, yes) = (d.outer(), d.outer()); Outer::select(d.flag(), &yes, &no) },
+        acoustic_star => acoustic_star(&d.outer(), &d.outer()),
+        exact_star => exact_star(d.gas, &d.outer(), &d.outer()),
+        star_pressure => { let found = star_pressure(d.gas, &d.outer(), &d.outer()); d.pass(false); found },
+        shock_curve => shock_curve(d.gas, &d.outer(), d.between(0.1, 30.0)),
+        wave_curve => wave_curve(d.gas, &d.outer(), d.between(0.01, 3.0)),
+        // wave
+        mirrored_side => d.side().mirrored(),
+        widening => d.side().spread * d.between(-2.0, 2.0),
+        divergence => d.side().divergence(),
+        own_rate => d.side().own_rate(d.gas),
+        entropy_slope => d.side().entropy_slope(),
+        fan_rate => d.side().fan_rate(d.gas, d.between(0.1, 1.0), d.between(0.1, 2.0)),
+        fan_widening => d.side().fan_widening(d.gas, d.between(0.1, 1.0)),
+        acoustic_wave => wave::acoustic_wave(&d.side(), d.between(0.5, 2.0), d.between(-1.0, 1.0)),
+        nonlinear_wave => {
+            let (side, p) = (d.side(), d.between(0.01, 3.0));
+            wave::nonlinear_wave(d.gas, &side, p, &d.pass(wave_curve(d.gas, &side.outer, p)))
+        },
+        rarefaction => {
+            let (side, p) = (d.side(), d.between(0.001, 0.04));
+            wave::rarefaction(d.gas, &side, p, &d.pass(wave_curve(d.gas, &side.outer, p)))
+        },
+        shock => wave::shock(d.gas, &d.side(), d.between(1.0, 99.0)),
+        // grp, acoustic
+        solve_grp => solve_grp(d.gas, &d.sides()),
+        solve_with_threshold => solve_with_threshold(d.gas, &d.sides(), d.choice(&[1e-5, 0.1])),
+        wave_pattern => wave_pattern(d.gas, &d.a(Draw::new_facing_sides), d.pass(WEAK)),
+        join => join([d.between(0.1, 2.0), d.between(0.1, 2.0)], [d.between(-1.0, 1.0), d.between(-1.0, 1.0)]),
+        sample => { let (sides, pattern) = d.sides_and_pattern(); sample(d.gas, &sides, &pattern, true) },
+        star_region => {
+            let ([near, far], Pattern { p, u, waves: [wave, far_wave], .. }) = d.sides_and_pattern();
+            star_region(d.gas, [&near, &far], [&wave, &far_wave], p, u)
+        },
+        sonic_point => sonic_point(d.gas, &d.a(|d| { let mut side = d.new_side(); side.outer.w.u = d.new_between(-0.5, 1.0) * side.outer.c; side })),
+        acoustic_source => acoustic_source(&d.side()),
+        carried_rates => carried_rates(&d.side(), d.w()),
+        solve_acoustic => acoustic::solve_acoustic(d.gas, d.a(|d| { let w = d.new_w(); Primitive { rho: d.new_choice(&[0.0, w.rho, w.rho]), ..w } }), &d.sides()),
+        upwinded => acoustic::upwinded(d.w(), d.between(0.5, 2.0), d.slope(), d.slope()),
+        // point, exchange
+        mirrored_local => d.local().mirrored(),
+        side_of => side(&d.physics(), &d.local(), d.spread()),
+        flow_of => flow_of(d.gas, Solution { w: d.w(), rate: d.slope() }),
+        mean_flow => d.flow().mean(&d.flow()),
+        frozen => d.flow().frozen(),
+        shock_correction => shock_correction(d.between(0.0, 0.3), d.change(), &d.flow()),
+        // positivity, carbuncle
+        admissible_fraction => admissible_fraction(d.gas, d.w(), d.a(|d| d.new_change() * d.new_choice(&[1.0, 1.0, 1.0, f64::INFINITY])), [d.between(0.0, 0.3), d.between(0.0, 0.3)]),
+        valid_fraction => valid_fraction(d.gas, d.state(), d.change()),
+        valid_trace => valid_trace(d.gas, d.states(), &d.trace()),
+        gauss_fraction => gauss_fraction(d.gas, d.state(), d.change()),
+        transverse_share => transverse_share(&d.columns()),
+        gap => gap(d.state(), d.state()),
+        limit_exchange => {
+            let (sweep, cells, share) = (d.sweep(), d.states(), d.between(0.0, 1.0));
+            let flux = d.a(|d| gas::flux(cells[0], d.gas.primitive(cells[0])) + d.new_change() * d.new_choice(&[1.0, 9.0, 9.0, f64::INFINITY]));
+            let (exchange, is_limited) = limit_exchange(&sweep, cells, share, &Exchange { flux, value: d.state() });
+            (is_limited, exchange)
+        },
+        after => d.drain().after(d.change()),
+        bears => d.drain().bears(d.change()),
+        fraction => d.drain().fraction(d.change(), d.change()),
+        damp_carbuncle => carbuncle::damp_carbuncle(d.gas, &d.columns(), d.states(), d.change()),
+        shock_strength => carbuncle::shock_strength(d.gas, &d.states()),
+        // source, time_step
+        gravity_source => source::gravity_source([d.between(-1.0, 1.0), d.between(-1.0, 1.0)], d.state()),
+        kept_difference => d.a(Draw::new_shape).unweighted(d.gas, [d.state(), d.a(|d| d.new_change() * 9.0)])[1],
+        source_in => d.a(Draw::new_shape).source(&d.physics(), [d.state(), d.a(|d| d.new_change() * 0.01)], d.change()),
+        weighted_source => source::Source { main: d.change(), rate: d.change(), small: d.between(-1.0, 1.0) }
+            .weighted(&d.a(|d| d.new_sweep().stage.now), d.between(0.0, 0.3)),
+        step_length => time_step::step_length(d.between(0.1, 1.0), d.between(0.0, 3.0), d.choice(&[0usize, 1, 12]) as u32),
+        // boundary
+        ghost_cell => {
+            let (rule, cells) = (d.rule(), d.cells());
+            let depth = d.image(&cells);
+            ghost_cell(d.gas, &rule, &cells, d.pass(depth), d.between(0.001, 0.25))
+        },
+        outward_differences => { let cells: [_; 4] = d.states(); transposed(from_fn(|k| outward_differences(cells.map(|cell| cell[k])))) },
+        extrapolation_shares => extrapolation_shares(d.many(|d| d.new_change()[0].powi(2) * d.new_choice(&[1.0, 1e16])), d.between(1e-4, 0.25)),
+        extrapolate => {
+            let cells: [_; 4] = from_fn(|_| d.new_state());
+            let edge = d.pass(cells[0]);
+            let differences = d.pass(transposed(from_fn(|k| outward_differences(cells.map(|cell| cell[k])))));
+            let (shares, depth) = (from_fn(|_| d.between(0.0, 1.0)), d.choice(&[0usize, 1, 2, 3]));
+            transposed(from_fn(|k| extrapolate(edge[k], differences.map(|each| each[k]), shares, depth as f64)))
+        },
+        ghost_roughness => { let ([slope, c2, c3], scale) = (d.changes(), d.between(0.5, 2.0)); quad!(k => ghost_roughness(slope[k], c2[k], c3[k], scale)) },
+        inverse_lax_wendroff => {
+            let ([slope, first, second], scale) = (d.changes(), d.between(0.5, 2.0));
+            let (depth, h) = (d.choice(&[1usize, 2, 3]) as f64, d.between(0.001, 0.25));
+            transposed(from_fn(|k| inverse_lax_wendroff(slope[k], [first[k], second[k]], scale, depth, h)))
+        },
+        relative_size => relative_size(&d.basis(), d.change()),
+        shares_of => shares_of(d.gas, &d.cells(), d.between(0.001, 0.25)),
+        extension => extension(&d.cells(), from_fn(|_| d.between(0.0, 1.0)), d.choice(&[0usize, 1, 2, 3]) as f64),
+        inflow => inflow(d.gas, [d.state(), d.change()], &d.cells(), d.a(Draw::new_moments), d.choice(&[1usize, 2, 3]) as f64, d.between(0.001, 0.25)),
+        outgoing => outgoing(&d.basis(), d.change()),
+        outflow => outflow(d.gas, d.choice(&[0.0, 1.0]), &d.cells(), d.a(Draw::new_moments)),
+        loaded_wall => {
+            let (gravity, cells) = (d.between(-0.1, 0.1), d.cells());
+            let (depth, extended) = (d.image(&cells), d.a(Draw::new_moments));
+            d.pass(Fixed(depth as f64 - 0.5));
+            loaded_wall(d.gas, gravity, &cells, extended, depth)
+        },
+        no_slip => no_slip(d.gas, d.between(-1.0, 1.0), d.choice(&[0.0, 1.2]), d.a(Draw::new_moments)),
+        reflected => reflected(d.gas, d.w(), d.w(), d.choice(&[0.0, 1.2]), d.change()),
+    }
+    fifth_order {
+        ideal_weights => d.new_line().ideal,
+        lagrange => Line::lagrange(d.states(), d.states()),
+        linear_trace => linear_trace(&d.line()),
+        weighted_trace => weighted_trace(&d.basis(), &d.line()),
+        linear_increment => { let (ideal, [a, b, c, e]) = (d.new_line().ideal, d.changes()); quad!(k => linear_increment(ideal, a[k], b[k], c[k], e[k])) },
+        weighted_increment => {
+            let (ideal, [a, b, c, e], epsilon) = (d.new_line().ideal, d.changes(), d.pass(Quad([1e-12; 4])));
+            quad!(k => weighted_increment(ideal, a[k], b[k], c[k], e[k], epsilon[k]))
+        },
+        guard_trace => guard_trace(d.gas, &d.line(), &d.trace()),
+        profile_at => d.profile().at(&d.sweep(), d.choice(&[-GAUSS_OFFSET, GAUSS_OFFSET])),
+        smooth_slope => smooth_slope(&d.sweep(), &d.trace(), d.flag()),
+        smooth_flow => {
+            let flow = smooth_flow(&d.sweep(), &d.a(|d| { let base = d.new_state(); from_fn(|_| base + d.new_change() * 1e-3) }), &d.changes(), d.spread());
+            if d.problem.method.solver == Solver::Riemann { flow.frozen() } else { flow }
+        },
+        rough_profile => rough_profile(d.problem.method.as_published, d.gas, &d.states(), &d.changes(), d.scale()),
+        rough_flow => rough_flow(&d.sweep(), &[d.profile(), d.profile()], d.spread()),
+    }
+    second_order {
+        minmod_point => minmod::minmod_point(&d.sweep(), alpha(d.problem).unwrap(), &[d.cross(), d.cross()], d.spread()),
+        at_face => minmod::at_face(&d.sweep(), alpha(d.problem).unwrap(), &d.cross(), d.choice(&[-0.5, 0.5])),
+        limited_slope => minmod::limited_slope(&d.new_sweep(), alpha(d.problem).unwrap(), &d.states(), d.change()),
+        jump_flow => jump_flow(&d.sweep(), &d.point()),
+    }
+    viscous {
+        viscosity_at => d.physics().viscosity.unwrap().at(d.w()),
+        diffusivity => d.physics().viscosity.unwrap().diffusivity(d.gas, d.w()),
+        viscous_flux => viscosity::viscous_flux(d.gas, viscosity::Coefficients { expansion: d.between(0.0, 1.0), conduction: d.between(0.5, 2.0) }, d.w(), d.changes()),
+    }
+    kinetic_solver {
+        half_of => kinetic::Half::new(d.gas, d.w()),
+        conserved_moment => d.half().conserved(from_fn(|_| d.between(0.0, 2.0))),
+        theta_change => d.half().theta_change(d.slope()),
+        integral_changes => { let (half, slope) = (d.half(), d.slope()); [1, 2, 3, 4].map(|n| half.integral_change(n, slope)) },
+        moment_change => {
+            let (half, slope, n) = (d.half(), d.new_slope(), d.new_choice(&[1, 2]));
+            d.pass(([n, n + 1, n + 2].map(|n| half.integral_change(n, slope)), half.moments[n]));
+            half.moment_change(n, d.pass(slope))
+        },
+        half_fluxes => d.half().fluxes(&d.local()),
+        decay_fits => kinetic::decay_fits(d.a(|d| d.new_change()[0].abs()), d.between(0.01, 0.3)),
+        kinetic_flow => kinetic::kinetic_flow(&d.sweep(), &d.point()),
+    }
+    always {
+        stage_ratio => d.sweep().stage_ratio(),
+        transversal => d.sweep().transversal(),
+        is_amended => d.sweep().is_amended(d.choice(&[0, 1])),
+        inviscid_flow => inviscid_flow(&d.physics(), &d.local(), d.spread()),
+        continuous_flow => continuous_flow(&d.physics(), &d.local(), d.spread()),
+        adding => {
+            let (sum, mut sweep) = (Exchange { flux: d.change(), value: d.change() }, d.new_sweep());
+            let weights = d.choice(&[sweep.stage.now, sweep.stage.carried]);
+            sweep.ratio = d.pass(sweep.ratio);
+            sum.adding(&sweep, &weights, &d.flow())
+        },
+        signal_speed => time_step::signal_speed(&d.physics(), d.w(), d.between(0.0, 3.0)),
+    }
+};
+
+/// From a list for each component to a list of quads.
+fn transposed<const N: usize>(components: [[f64; N]; 4]) -> [Quad<f64>; N] {
+    from_fn(|n| Quad(components.map(|component| component[n])))
+}
