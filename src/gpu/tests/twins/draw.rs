@@ -140,7 +140,10 @@ impl<'a> Draw<'a> {
         if self.is_at_rest {
             return W { rho, u: 0.0, ..base };
         }
-        W { rho, u: base.u + 2.0 * change[1], v: base.v + change[2], p: base.p * change[3].exp() }
+        let p = base.p * change[3].exp();
+        // At a high Mach number f32 loses the pressure within a function, where no jitter reaches.
+        let speed = (p / rho).sqrt();
+        W { rho, u: (base.u + change[1]) * speed, v: (base.v + change[2]) * speed, p }
     }
 
     pub fn w(&mut self) -> W {
@@ -245,7 +248,7 @@ impl<'a> Draw<'a> {
     /// The right one is mirrored.
     pub fn new_facing_sides(&mut self) -> [Side<f64>; 2] {
         let [left, mut right] = from_fn(|_| self.new_side());
-        right.outer.w.u -= if self.is_at_rest { 0.0 } else { 2.0 * self.base.u };
+        right.outer.w.u *= -1.0;
         [left, Side { spread: -left.spread, ..right }]
     }
 
