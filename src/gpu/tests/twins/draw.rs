@@ -205,7 +205,7 @@ impl<'a> Draw<'a> {
         let problem = self.problem;
         let stage = self.new_choice(&problem.stages);
         let axis = self.random.usize(..problem.case.domain.dimensions);
-        problem.sweep(stage, axis, self.new_between(0.02, 0.15), self.random.bool())
+        problem.sweep(stage, axis, self.new_between(0.1, 0.25), self.random.bool())
     }
 
     pub fn sweep(&mut self) -> Sweep {

@@ -53,7 +53,9 @@ struct Sample {
 fn sample(twin: &Twin, problem: &Problem, precision: Precision, seed: u64) -> Sample {
     let mut draw = Draw::new(problem, precision, seed, None);
     let expected = (twin.rust)(&mut draw);
-    let size = expected.iter().fold(0.0, |size, value| value.abs().max(size));
+    // A small result may be the difference of terms as large as the arguments.
+    let finite = expected.iter().chain(&draw.arguments).filter(|value| value.is_finite());
+    let size = finite.fold(0.0, |size, value| value.abs().max(size));
     let mut spread = vec![size * draw.epsilon(); expected.len()];
     for jitter in 0..JITTERS {
         let jittered = (twin.rust)(&mut Draw::new(problem, precision, seed, Some(jitter)));

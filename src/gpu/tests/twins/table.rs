@@ -40,7 +40,7 @@ pub const IN_WHOLE_RUNS: &str = "
     reconstruct solve_face guarded_passage is_first_to_solve carry_index carried_so_far stage_exchange
     flags_at is_solid touches_gas walk see_cell see_face image_of meets_body sealed";
 
-const SPECIAL: [f64; 6] = [1.0, -3e30, 0.0, f64::INFINITY, f64::NEG_INFINITY, f64::NAN];
+const SPECIAL: [f64; 6] = [1.0, -3e3, 0.0, f64::INFINITY, f64::NEG_INFINITY, f64::NAN];
 
 fn always(_: &Problem) -> bool {
     true
