@@ -6,10 +6,12 @@ struct Columns {
     right: Triple,
 }
 
-fn damp_carbuncle(columns: Columns, left: Quad, right: Quad, face_flux: Quad) -> Quad {
+fn damp_carbuncle(sweep: Sweep, columns: Columns, left: Quad, right: Quad, face_flux: Quad) -> Quad {
     let strength = max(shock_strength(columns.left), shock_strength(columns.right));
     if strength > 1.0 {
-        return toward(face_flux, rusanov_flux(left, right), strength - 1.0);
+        let kept = max(2.0 * sweep.aspect - 1.0, 0.0);
+        let rusanov = rusanov_flux(toward(columns.left[1], left, kept), toward(columns.right[1], right, kept));
+        return toward(face_flux, rusanov, strength - 1.0);
     }
     return face_flux;
 }

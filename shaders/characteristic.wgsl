@@ -15,6 +15,16 @@ fn basis_between(left: Quad, right: Quad) -> Basis {
     return Basis(Primitive(state.x, state.yz * volume, rho_p * volume), rho_c * volume, square(state.x) * inverse);
 }
 
+fn roe_basis(left: Primitive, right: Primitive) -> Basis {
+    let roots = vec2(sqrt(left.x), sqrt(right.x));
+    let norm = 1.0 / (roots.x + roots.y);
+    let rho = roots.x * roots.y;
+    let slip = right.yz - left.yz;
+    let p = (roots.y * left.w + roots.x * right.w) * norm + square(rho * norm) * dot(slip, slip) * ((GAMMA - 1.0) / (2.0 * GAMMA));
+    let w = Primitive(rho, (roots.x * left.yz + roots.y * right.yz) * norm, p);
+    return Basis(w, sound_speed(w), 1.0 / sound_speed(w));
+}
+
 fn amplitudes(basis: Basis, d: Quad) -> Quad {
     let compression = pressure_change(basis.w, d) * square(basis.slowness);
     let motion = (d.yz - basis.w.yz * d.x) * basis.slowness;

@@ -1,8 +1,8 @@
 // Mirrors src/numerics/face.rs.
 
-// What `rough_trace` adds to the weighted trace.
-fn guard_trace(line: Line, trace: Trace) -> Trace {
-    let slope = minmod(trace.slope, steps(line)[1] * STEEPEST);
+fn guard_trace(basis: Basis, line: Line, trace: Trace) -> Trace {
+    let bound = amplitudes(basis, steps(line)[1]) * STEEPEST;
+    let slope = combine(basis, minmod(amplitudes(basis, trace.slope), bound));
     return valid_trace(line.average[1], line.average[2], Trace(trace.left, trace.right, slope));
 }
 
@@ -37,23 +37,19 @@ fn smooth_flow(sweep: Sweep, averages: Five, slopes: Triple, spread: Real) -> Fl
     return flow;
 }
 
-struct Sides {
-    left: Local,
-    right: Local,
-}
-
-fn rough_flow(sweep: Sweep, left: Profile, right: Profile, spread: Real) -> Flow {
-    var now = Sides(profile_at(left, sweep, -GAUSS_OFFSET), profile_at(right, sweep, -GAUSS_OFFSET));
+fn rough_flow(sweep: Sweep, first: Point, second: Point) -> Flow {
+    var now = first;
     // The second point's data, and then the first point's flow: sharing them saves 16 registers.
-    var held = Sides(profile_at(left, sweep, GAUSS_OFFSET), profile_at(right, sweep, GAUSS_OFFSET));
+    var held = second;
     var flow = Flow();
     for (var is_last = DIMENSIONS == 1u; ; is_last = true) {
-        flow = jump_flow(sweep, Point(now.left, now.right, mean(now.left.across, now.right.across), mean(now.left.along, now.right.along), spread));
+        flow = jump_flow(sweep, now);
         if is_last {
             break;
         }
         now = held;
-        held = Sides(Local(flow.state, flow.state_rate, flow.flux), Local(flow.flux_rate, flow.viscous, Quad()));
+        held.left = Local(flow.state, flow.state_rate, flow.flux);
+        held.right = Local(flow.flux_rate, flow.viscous, Quad());
     }
     if DIMENSIONS == 1u {
         return flow;
@@ -61,11 +57,17 @@ fn rough_flow(sweep: Sweep, left: Profile, right: Profile, spread: Real) -> Flow
     return mean_flow(Flow(held.left.state, held.left.across, held.left.along, held.right.state, held.right.across), flow);
 }
 
+fn gauss_point(sweep: Sweep, left_side: Profile, right_side: Profile, spread: Real, y: Real) -> Point {
+    let left = profile_at(left_side, sweep, y);
+    let right = profile_at(right_side, sweep, y);
+    return Point(left, right, mean(left.across, right.across), mean(left.along, right.along), spread);
+}
+
 fn rough_profile(averages: Five, slopes: Triple, scale: Quad) -> Profile {
     let parabola = weighted_parabola(averages, scale);
     var kept = ONE;
     if !AS_PUBLISHED {
-        kept = gauss_fraction(averages[2], parabola.slope);
+        kept = two_way_fraction(averages[2], parabola.slope * GAUSS_OFFSET);
     }
     let twist = minmod(slopes[1] - slopes[0], slopes[2] - slopes[1]);
     return Profile(averages[2], Parabola(parabola.slope * kept, parabola.curvature * kept), slopes[1], twist * kept);

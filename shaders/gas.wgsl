@@ -58,11 +58,14 @@ fn smooth_rate(w: Primitive, slope: Primitive) -> Primitive {
     return -(w.y * slope + Primitive(w.x * slope.y, slope.w * (1.0 / w.x), 0.0, w.w * slope.y * GAMMA));
 }
 
+fn fastest(a: Primitive, b: Primitive) -> Real {
+    return max(abs(a.y) + sound_speed(a), abs(b.y) + sound_speed(b));
+}
+
 fn rusanov_flux(left: Quad, right: Quad) -> Quad {
     let l = primitive(left);
     let r = primitive(right);
-    let speed = max(abs(l.y) + sound_speed(l), abs(r.y) + sound_speed(r));
-    return (flux(left, l) + flux(right, r) - (right - left) * speed) * 0.5;
+    return (flux(left, l) + flux(right, r) - (right - left) * fastest(l, r)) * 0.5;
 }
 
 fn flux(state: Quad, w: Primitive) -> Quad {

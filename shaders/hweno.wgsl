@@ -1,8 +1,11 @@
 // Mirrors src/numerics/hweno.rs.
 
+// Use one name for each type of array: naga would give HLSL two constructors of the same name.
+alias Row = array<Quad, 4>;
+
 struct Line {
-    average: array<Quad, 4>,
-    difference: array<Quad, 4>,
+    average: Row,
+    difference: Row,
 }
 
 struct Trace {
@@ -20,8 +23,8 @@ fn ideal_weights() -> vec3<Real> {
     return vec3<Real>(9.0 / 80.0, 29.0 / 80.0, 21.0 / 40.0);
 }
 
-fn lagrange(u: array<Quad, 4>, before: Quad, beyond: Quad) -> Line {
-    return Line(u, array((u[1] - before) * 0.5, (u[2] - u[0]) * 0.5, (u[3] - u[1]) * 0.5, (beyond - u[2]) * 0.5));
+fn lagrange(u: Row, before: Quad, beyond: Quad) -> Line {
+    return Line(u, Row((u[1] - before) * 0.5, (u[2] - u[0]) * 0.5, (u[3] - u[1]) * 0.5, (beyond - u[2]) * 0.5));
 }
 
 fn steps(line: Line) -> Triple {

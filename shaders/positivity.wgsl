@@ -38,10 +38,9 @@ fn valid_trace(left_cell: Quad, right_cell: Quad, trace: Trace) -> Trace {
     );
 }
 
-fn gauss_fraction(average: Quad, slope: Quad) -> Real {
-    let w = primitive(average);
-    let d = slope * GAUSS_OFFSET;
-    return min(admissible_fraction(w, d, w.xw * GAUSS_FLOOR), admissible_fraction(w, -d, w.xw * GAUSS_FLOOR));
+fn two_way_fraction(state: Quad, change: Quad) -> Real {
+    let w = primitive(state);
+    return min(admissible_fraction(w, change, w.xw * TWO_WAY_FLOOR), admissible_fraction(w, -change, w.xw * TWO_WAY_FLOOR));
 }
 
 fn transverse_share(columns: Columns) -> Real {
@@ -54,10 +53,10 @@ fn gap(a: Quad, b: Quad) -> Real {
 }
 
 // Returns whether it changed the exchange.
-fn limit_exchange(sweep: Sweep, left_cell: Quad, right_cell: Quad, share: Real, exchange: ptr<function, Exchange>) -> bool {
+fn limit_exchange(sweep: Sweep, left_cell: Quad, right_cell: Quad, left_shape: Shape, right_shape: Shape, share: Real, exchange: ptr<function, Exchange>) -> bool {
     let reach = (select(share, ONE, sweep.is_repeat) * sweep.aspect + 1.0) * (2.0 * stage_ratio(sweep));
-    let left = Drain(left_cell, primitive(left_cell), -reach);
-    let right = Drain(right_cell, primitive(right_cell), reach);
+    let left = half_update(sweep, left_cell, left_shape, -reach);
+    let right = half_update(sweep, right_cell, right_shape, reach);
     let wanted = *exchange;
     let finite = all_finite(wanted.flux) && all_finite(wanted.value);
     if finite && bears(left, wanted.flux) && bears(right, wanted.flux) {
@@ -72,20 +71,32 @@ fn limit_exchange(sweep: Sweep, left_cell: Quad, right_cell: Quad, share: Real, 
     return true;
 }
 
-struct Drain {
-    cell: Quad,
+struct HalfUpdate {
+    rest: Quad,
+    own_flux: Quad,
     w: Primitive,
     reach: Real,
 }
 
-fn after(drain: Drain, face_flux: Quad) -> Primitive {
-    return primitive(drain.cell + (face_flux - flux(drain.cell, drain.w)) * drain.reach);
+fn half_update(sweep: Sweep, cell: Quad, shape: Shape, reach: Real) -> HalfUpdate {
+    let w = primitive(cell);
+    let own_flux = flux(cell, w);
+    if !IS_DUCT {
+        return HalfUpdate(cell, own_flux, w, reach);
+    }
+    let carried = Quad(own_flux.x, own_flux.x * w.y, own_flux.zw);
+    let rest = cell - carried * ((shape.high - shape.low) * stage_ratio(sweep));
+    return HalfUpdate(rest, own_flux, w, reach * ((shape.low + shape.high) * 0.5));
 }
 
-fn bears(drain: Drain, face_flux: Quad) -> bool {
-    return all(after(drain, face_flux).xw > drain.w.xw * UPDATE_FLOOR);
+fn after(update: HalfUpdate, face_flux: Quad) -> Primitive {
+    return primitive(update.rest + (face_flux - update.own_flux) * update.reach);
 }
 
-fn fraction(drain: Drain, safe: Quad, wanted: Quad) -> Real {
-    return admissible_fraction(after(drain, safe), (wanted - safe) * drain.reach, drain.w.xw * UPDATE_FLOOR);
+fn bears(update: HalfUpdate, face_flux: Quad) -> bool {
+    return all(after(update, face_flux).xw > update.w.xw * UPDATE_FLOOR);
+}
+
+fn fraction(update: HalfUpdate, safe: Quad, wanted: Quad) -> Real {
+    return admissible_fraction(after(update, safe), (wanted - safe) * update.reach, update.w.xw * UPDATE_FLOOR);
 }

@@ -1,4 +1,4 @@
-// Mirrors src/numerics/source.rs.
+// Mirrors src/numerics/source.rs and duct.rs.
 
 fn gravity_source(gravity: vec2<Real>, state: Quad) -> Quad {
     return Quad(0.0, gravity * state.x, state.y * gravity.x + state.z * gravity.y);
@@ -16,9 +16,8 @@ struct Source {
     small: Real,
 }
 
-// The difference that `Shape::unweighted` keeps.
 fn kept_difference(shape: Shape, weighted: Quad, difference: Quad) -> Quad {
-    return difference * valid_fraction(weighted, difference * -shape.centroid);
+    return difference * two_way_fraction(weighted, difference * (shape.centroid * CENTROID_MARGIN));
 }
 
 fn source_in(shape: Shape, physics: Physics, average: Quad, difference: Quad, outflow: Quad) -> Source {
@@ -42,4 +41,18 @@ fn source_in(shape: Shape, physics: Physics, average: Quad, difference: Quad, ou
 fn weighted_source(source: Source, weights: Weights, ratio: Real) -> Quad {
     let small = Quad(0.0, source.small * weights.sample, 0.0, 0.0);
     return source.main * weights.flux.x + source.rate * (weights.flux.y * ratio) + small;
+}
+
+fn with_source(sweep: Sweep, shape: Shape, start: Quad, outflow: Quad, source: Quad) -> Quad {
+    let ratio = stage_ratio(sweep);
+    let wanted = start - (outflow - source) * ratio;
+    let pushed = start - outflow * ratio + Quad(0.0, primitive(start).w * (shape.high - shape.low) * ratio, 0.0, 0.0);
+    let kick = sweep.physics.gravity * ratio;
+    let gain = gravity_source(kick, pushed);
+    let safe = pushed + gain + gravity_source(kick, gain) * 0.5;
+    let w = primitive(safe);
+    if AS_PUBLISHED || !is_physical(w) {
+        return wanted;
+    }
+    return toward(safe, wanted, admissible_fraction(w, wanted - safe, w.xw * SOURCE_FLOOR));
 }

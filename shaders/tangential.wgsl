@@ -7,8 +7,8 @@ struct Parabola {
     curvature: Quad,
 }
 
-fn steps_along(a: Five) -> array<Quad, 4> {
-    return array(a[1] - a[0], a[2] - a[1], a[3] - a[2], a[4] - a[3]);
+fn steps_along(a: Five) -> Row {
+    return Row(a[1] - a[0], a[2] - a[1], a[3] - a[2], a[4] - a[3]);
 }
 
 fn linear_parabola(averages: Five) -> Parabola {

@@ -80,18 +80,26 @@ fn difference_at(done: u32, face: Face, across: i32, direction: u32) -> Quad {
     return image_of(seen, oriented(face.axis, stored)) * Real(dot(seen.signs.zw, unit(direction)));
 }
 
+fn read_row(done: u32, face: Face) -> Row {
+    return Row(average_at(done, face, -2, 0), average_at(done, face, -1, 0), average_at(done, face, 0, 0), average_at(done, face, 1, 0));
+}
+
 fn read_line(done: u32, face: Face) -> Line {
-    let averages = array(average_at(done, face, -2, 0), average_at(done, face, -1, 0), average_at(done, face, 0, 0), average_at(done, face, 1, 0));
+    let averages = read_row(done, face);
     if RECONSTRUCTION == WENO {
         return lagrange(averages, average_at(done, face, -3, 0), average_at(done, face, 2, 0));
     }
-    return Line(averages, array(
+    return Line(averages, Row(
         difference_at(done, face, -2, 0u), difference_at(done, face, -1, 0u), difference_at(done, face, 0, 0u), difference_at(done, face, 1, 0u),
     ));
 }
 
 fn read_column(done: u32, face: Face, across: i32) -> Triple {
     return Triple(average_at(done, face, across, -1), average_at(done, face, across, 0), average_at(done, face, across, 1));
+}
+
+fn read_columns(done: u32, face: Face) -> Columns {
+    return Columns(read_column(done, face, -1), read_column(done, face, 0));
 }
 
 fn read_cross(done: u32, face: Face, across: i32) -> Cross {

@@ -37,7 +37,7 @@ fn run_stage(stage: Stage, tile: vec2<u32>, thread: u32) {
         workgroupBarrier();
     }
     if has_cell {
-        let average = new_average(sweep_of(stage, 0u), cell, loss, instant_loss);
+        let average = rounded(new_average(sweep_of(stage, 0u), cell, loss, instant_loss));
         inspect(stage, corner + in_tile, write_output(stage, AVERAGE, cell, average));
     }
     workgroupBarrier();
@@ -104,6 +104,10 @@ fn write_output(stage: Stage, plane: u32, cell: u32, value: Quad) -> Quad {
     return kept;
 }
 
+fn rounded(average: Quad) -> Quad {
+    return select(round_energy_up(average), average, AS_PUBLISHED);
+}
+
 // In a duct this may also shrink the cell's new difference.
 fn new_average(sweep: Sweep, cell: u32, loss: Quad, instant_loss: Quad) -> Quad {
     let start = read_cell(0u, AVERAGE, cell);
@@ -111,11 +115,11 @@ fn new_average(sweep: Sweep, cell: u32, loss: Quad, instant_loss: Quad) -> Quad 
         return start - loss * stage_ratio(sweep);
     }
     let shape = shape_of(cell);
-    let change = (loss - applied_source(sweep, cell, shape, instant_loss)) * stage_ratio(sweep);
+    let source = applied_source(sweep, cell, shape, instant_loss);
     if !IS_DUCT {
-        return start - change;
+        return with_source(sweep, shape, start, loss, source);
     }
-    let weighted = start + read_cell(0u, DIFFERENCE, cell) * shape.centroid - change;
+    let weighted = rounded(with_source(sweep, shape, start + read_cell(0u, DIFFERENCE, cell) * shape.centroid, loss, source));
     let kept = kept_difference(shape, weighted, read_cell(sweep.stage.index + 1u, DIFFERENCE, cell));
     write_output(sweep.stage, DIFFERENCE, cell, kept);
     return weighted - kept * shape.centroid;

@@ -1,4 +1,4 @@
-// One face in one stage. Its twins are src/cpu/reconstruct.rs and sweep.rs.
+// One face in one stage. Its twins are src/cpu/reconstruct.rs, sweep.rs and rough.rs.
 
 // What a thread keeps from the reconstruction of its face.
 struct Verdict {
@@ -28,7 +28,7 @@ fn reconstruct(sweep: Sweep, face: Face, is_own: bool) -> Verdict {
         trace = weighted_trace(basis, line);
     }
     if verdict.rough && !AS_PUBLISHED {
-        trace = guard_trace(line, trace);
+        trace = guard_trace(basis, line, trace);
     }
     // A face that is not rough has a single value.
     let single = upwind_state(basis, trace.left, trace.right);
@@ -41,8 +41,7 @@ fn reconstruct(sweep: Sweep, face: Face, is_own: bool) -> Verdict {
 
 fn solve_face(sweep: Sweep, face: Face, verdict: Verdict) -> Passage {
     if RECONSTRUCTION == MINMOD {
-        let done = sweep.stage.index;
-        let point = minmod_point(sweep, read_cross(done, face, -1), read_cross(done, face, 0), spread_at(face));
+        let point = second_order_point(sweep, face);
         return guarded_passage(sweep, face, jump_flow(sweep, point), point.left.state, point.right.state);
     }
     let single = Five(upwinded_along(face, -2), upwinded_along(face, -1), upwinded_along(face, 0), upwinded_along(face, 1), upwinded_along(face, 2));
@@ -54,8 +53,21 @@ fn solve_face(sweep: Sweep, face: Face, verdict: Verdict) -> Passage {
     let t = array(trace_along(face, -2), trace_along(face, -1), trace_along(face, 0), trace_along(face, 1), trace_along(face, 2));
     let left = rough_profile(Five(t[0].left, t[1].left, t[2].left, t[3].left, t[4].left), slopes, verdict.scale);
     let right = rough_profile(Five(t[0].right, t[1].right, t[2].right, t[3].right, t[4].right), slopes, verdict.scale);
-    let flow = rough_flow(sweep, left, right, spread_at(face));
-    return guarded_passage(sweep, face, flow, sh_left[face.slot], sh_right[face.slot]);
+    var first = gauss_point(sweep, left, right, spread_at(face), -GAUSS_OFFSET);
+    var second = gauss_point(sweep, left, right, spread_at(face), GAUSS_OFFSET);
+    let done = sweep.stage.index;
+    if !AS_PUBLISHED && falls_back(read_row(done, face), read_columns(done, face), left.state, right.state) {
+        first = second_order_point(sweep, face);
+        second = first;
+    }
+    let left_side = mean(first.left.state, second.left.state);
+    let right_side = mean(first.right.state, second.right.state);
+    return guarded_passage(sweep, face, rough_flow(sweep, first, second), left_side, right_side);
+}
+
+fn second_order_point(sweep: Sweep, face: Face) -> Point {
+    let done = sweep.stage.index;
+    return minmod_point(sweep, read_cross(done, face, -1), read_cross(done, face, 0), spread_at(face));
 }
 
 fn guarded_passage(sweep: Sweep, face: Face, undamped: Flow, left: Quad, right: Quad) -> Passage {
@@ -63,17 +75,31 @@ fn guarded_passage(sweep: Sweep, face: Face, undamped: Flow, left: Quad, right: 
     if AS_PUBLISHED {
         return Passage(stage_exchange(sweep, face, flow), flow.flux);
     }
-    let columns = Columns(read_column(sweep.stage.index, face, -1), read_column(sweep.stage.index, face, 0));
-    flow.flux = damp_carbuncle(columns, left, right, flow.flux);
+    let columns = read_columns(sweep.stage.index, face);
+    if RECONSTRUCTION != MINMOD && SOLVER != KINETIC {
+        flow = calm_slow_shock(read_row(sweep.stage.index, face), columns, left, right, flow);
+    }
+    flow.flux = damp_carbuncle(sweep, columns, left, right, flow.flux);
     var applied = stage_exchange(sweep, face, flow);
     if is_amended(sweep, 1u) {
         applied.flux += shock_correction(sweep.ratio, carry[carry_index(face, 0u)], flow);
     }
-    let is_limited = limit_exchange(sweep, average_at(0u, face, -1, 0), average_at(0u, face, 0, 0), transverse_share(columns), &applied);
+    let is_limited = limit_exchange(
+        sweep, weighted_start(face, -1), weighted_start(face, 0), shape_of(face.cell - 1u), shape_of(face.cell),
+        transverse_share(columns), &applied,
+    );
     if is_limited && is_first_to_solve(sweep, face) && contains(band.own_faces[face.axis], face.in_band) {
         atomicAdd(&control.new_limited_faces, 1u);
     }
     return Passage(applied, select(flow.flux, applied.flux, is_limited));
+}
+
+fn weighted_start(face: Face, across: i32) -> Quad {
+    let average = average_at(0u, face, across, 0);
+    if IS_DUCT {
+        return average + difference_at(0u, face, across, 0u) * shape_of(cell_at(face, vec2(across, 0))).centroid;
+    }
+    return average;
 }
 
 // A face between two tiles is solved by both. The upper tile stores and counts it.

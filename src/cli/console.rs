@@ -111,12 +111,7 @@ impl Console {
                 ));
             }
         }
-        for warning in simulation.warnings() {
-            if !self.warned.contains(warning) {
-                complain(&format!("warning: {warning}"));
-                self.warned.push(warning.clone());
-            }
-        }
+        self.warn_of(simulation);
         if !self.quiet && io::stderr().is_terminal() {
             let style = ProgressStyle::with_template("{bar:30.cyan/blue} {wide_msg}")
                 .expect("the template is valid");
@@ -132,6 +127,7 @@ impl Console {
     /// Runs a simulation to its end, or to a step count, and shows the progress.
     pub fn follow(&mut self, simulation: &mut Simulation, last_step: u64) -> Result<()> {
         while simulation.advance_some(simulation.case().schedule.end, last_step)? {
+            self.warn_of(simulation);
             self.progress(simulation);
         }
         Ok(())
@@ -157,7 +153,10 @@ impl Observer for Console {
     }
 
     fn warn(&mut self, text: &str) {
-        self.bar.suspend(|| complain(&format!("warning: {text}")));
+        if !self.warned.iter().any(|earlier| earlier == text) {
+            self.bar.suspend(|| complain(&format!("warning: {text}")));
+            self.warned.push(text.into());
+        }
     }
 
     fn progress(&mut self, simulation: &mut Simulation) -> bool {

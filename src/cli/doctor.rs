@@ -70,7 +70,15 @@ fn examine(adapter: &Adapter) -> Result<ExitCode> {
 
 fn report(trials: &[Trial]) -> (String, ExitCode) {
     let mut table = Table::new(&[
-        "flow", "precision", "rho", "rho u", "rho v", "E", "allowed", "seconds", "verdict",
+        "flow",
+        "precision",
+        "rho",
+        "rho u",
+        "rho v",
+        "E",
+        "allowed",
+        "seconds",
+        "verdict",
     ]);
     for trial in trials {
         let differences = trial.differences.as_ref().ok();

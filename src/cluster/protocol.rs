@@ -97,6 +97,14 @@ impl Devices {
         let allowed = std::thread::available_parallelism().map_or(1, usize::from);
         let share = crate::cpu::cores().map_or(allowed, |cores| cores / (1 + seat.others));
         let threads = threads.or(Some(share.clamp(1, allowed)));
-        Options { backend, precision, threads, adapter, instruction_set, seat, ..Options::default() }
+        Options {
+            backend,
+            precision,
+            threads,
+            adapter,
+            instruction_set,
+            seat,
+            ..Options::default()
+        }
     }
 }

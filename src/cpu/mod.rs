@@ -8,6 +8,7 @@ mod planes;
 mod pool;
 mod prefetch;
 mod reconstruct;
+mod rough;
 mod still;
 mod sweep;
 #[cfg(test)]

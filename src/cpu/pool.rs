@@ -13,10 +13,8 @@ pub fn thread_pool(threads: Option<usize>) -> Result<Arc<ThreadPool>> {
     if threads.is_some_and(|threads| !(1..=MAX_THREADS).contains(&threads)) {
         return Err(Error::input(format!("the number of threads must be from 1 to {MAX_THREADS}")));
     }
-    let pool = ThreadPoolBuilder::new()
-        .num_threads(threads.unwrap_or(0))
-        .stack_size(8 << 20)
-        .build();
+    let pool =
+        ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0)).stack_size(8 << 20).build();
     pool.map(Arc::new).map_err(|error| {
         Error::input(format!("cannot start the threads: {error}\nhelp: lower --threads"))
     })

@@ -4,24 +4,20 @@
 //! then packed into full vectors.
 
 use super::faces::{Faces, steps};
-use super::planes::{Place, Scattered};
+use super::planes::Place;
 use super::prefetch::Prefetch;
-use super::walls::{Sight, Walls};
+use super::walls::Walls;
 use super::workspace::{
-    CARRIED, Exchanges, FLAGS, INSTANT, LEFT, NOW, RIGHT, ROUGH, ROUGH_ALONG, SLOPE, Traces,
-    UPWINDED, applied_slot, exchange, set_exchange,
+    CARRIED, Exchanges, FLAGS, INSTANT, ROUGH, SLOPE, Traces, UPWINDED, applied_slot, exchange,
+    set_exchange,
 };
 use crate::grid::flags::{SEALS_ENERGY, SEALS_MASS, SEALS_SHEAR};
-use crate::numerics::carbuncle::damp_carbuncle;
-use crate::numerics::exchange::{Exchange, Flow, shock_correction};
-use crate::numerics::face::{Profile, rough_flow, rough_profile, smooth_flow};
+use crate::numerics::exchange::{Exchange, Flow};
+use crate::numerics::face::smooth_flow;
 use crate::numerics::lanes::Lanes;
 use crate::numerics::method::{Physics, Reconstruction, Solver};
-use crate::numerics::minmod::minmod_point;
-use crate::numerics::point::jump_flow;
-use crate::numerics::positivity::{limit_exchange, transverse_share};
 use crate::numerics::roughness::is_rough_along;
-use crate::numerics::{Mask, Quad, Real};
+use crate::numerics::{Mask, Real};
 
 impl<L: Lanes> Faces<'_, L> {
     /// Fills `exchanges` and returns how many owned faces were limited. `rough` is scratch.
@@ -117,7 +113,7 @@ impl<L: Lanes> Faces<'_, L> {
     /// Returns what the stage applies, and stores what it carries on. What has been carried so far
     /// stays as it is in the lanes that are `postponed`.
     #[inline(always)]
-    fn exchange(
+    pub(super) fn exchange(
         &self,
         at: impl Place<L>,
         exchanges: &mut Exchanges<L::Float>,
@@ -145,84 +141,5 @@ impl<L: Lanes> Faces<'_, L> {
         };
         set_exchange(at, exchanges, CARRIED, &carried);
         Exchange::of(sweep, &stage.now, flow)
-    }
-
-    #[inline(always)]
-    fn profiles(&self, at: Scattered<L>, traces: &Traces<L::Float>) -> [Profile<L::Real>; 2] {
-        let mut sides = [[at.quad(traces, UPWINDED); 5]; 2];
-        for n in 0..5 {
-            // A face that is not rough across has a single value.
-            let seen = self.look(at, Sight::Face(n as isize - 2));
-            let (rough, upwinded) =
-                (seen.at.read(&traces[ROUGH]).above(ROUGH_ALONG), seen.at.quad(traces, UPWINDED));
-            for (side, first) in sides.iter_mut().zip([LEFT, RIGHT]) {
-                let value = if rough.any() {
-                    Quad::select(rough, seen.at.quad(traces, first), upwinded)
-                } else {
-                    upwinded
-                };
-                side[n] = seen.image(value, None);
-            }
-        }
-        let slopes = self.along(at, traces, SLOPE);
-        let as_published = self.sweep.method.as_published;
-        let gas = self.sweep.physics.gas;
-        let scale = self.scale(at);
-        [
-            rough_profile(as_published, gas, &sides[0], &slopes, scale),
-            rough_profile(as_published, gas, &sides[1], &slopes, scale),
-        ]
-    }
-
-    #[inline(always)]
-    fn solve_rough(
-        &self,
-        traces: &Traces<L::Float>,
-        exchanges: &mut Exchanges<L::Float>,
-        rough_faces: &[usize],
-    ) -> u64 {
-        let (sweep, mut limited_faces) = (&self.sweep, 0);
-        for faces in rough_faces.chunks(L::COUNT) {
-            let at = Scattered::new(self.lanes, faces);
-            let columns = [self.column(at, -1), self.column(at, 0)];
-            let (mut flow, sides) =
-                if let Reconstruction::Minmod(alpha) = sweep.method.reconstruction {
-                    let cells = [self.cross(at, -1, columns[0]), self.cross(at, 0, columns[1])];
-                    let point = minmod_point(sweep, alpha, &cells, self.spread(at));
-                    (jump_flow(sweep, &point), [point.left.state, point.right.state])
-                } else {
-                    let sides = self.profiles(at, traces);
-                    (rough_flow(sweep, &sides, self.spread(at)), [sides[0].state, sides[1].state])
-                };
-            if !sweep.method.as_published {
-                flow.flux = damp_carbuncle(sweep.physics.gas, &columns, sides, flow.flux);
-            }
-            let mut applied = self.exchange(at, exchanges, &flow, None);
-            if sweep.is_amended(1) {
-                applied.flux =
-                    applied.flux + shock_correction(sweep.ratio, at.quad(exchanges, NOW), &flow);
-            }
-            if !sweep.method.as_published {
-                let start = [
-                    self.cell(self.start, self.look(at, Sight::Cell(-1, 0)), None),
-                    self.cell(self.start, self.look(at, Sight::Cell(0, 0)), None),
-                ];
-                let limited;
-                (applied, limited) =
-                    limit_exchange(sweep, start, transverse_share(&columns), &applied);
-                flow.flux = Quad::select(limited, applied.flux, flow.flux);
-                limited_faces += self.count_owned(faces, limited.bits());
-            }
-            set_exchange(at, exchanges, applied_slot(&sweep.stage), &applied);
-            if sweep.physics.has_sources() {
-                at.set_quad(exchanges, INSTANT, flow.flux);
-            }
-        }
-        limited_faces
-    }
-
-    fn count_owned(&self, faces: &[usize], lanes: u64) -> u64 {
-        let chosen = faces.iter().enumerate().filter(|(lane, _)| lanes >> lane & 1 == 1);
-        chosen.filter(|(_, face)| self.owned.contains(self.window.cell(**face))).count() as u64
     }
 }

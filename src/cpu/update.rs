@@ -2,14 +2,15 @@
 
 use super::planes::{Place, Run, STRIDE, Window};
 use super::workspace::{
-    AVERAGE, DIFFERENCE, FLAGS, INSTANT, SHAPE, Workspace, applied_slot, exchange, set_scale,
+    AVERAGE, DIFFERENCE, FLAGS, INSTANT, Workspace, applied_slot, exchange, set_scale, shape,
 };
 use crate::grid::Rect;
 use crate::grid::flags::SOLID;
-use crate::numerics::cell::{flush_momenta, is_physical};
+use crate::numerics::cell::{flush_momenta, is_physical, round_energy_up};
+use crate::numerics::duct::Shape;
 use crate::numerics::lanes::{Float, Lanes, MAX_LANES, lane_values};
 use crate::numerics::method::Sweep;
-use crate::numerics::source::Shape;
+use crate::numerics::source::{Source, kept_difference, with_source};
 use crate::numerics::time_step::signal_speed;
 use crate::numerics::{Mask, Quad, Real};
 
@@ -36,6 +37,9 @@ impl<L: Lanes> Update<L> {
             let mut cell = self.new_cell(at, space);
             for quad in &mut cell {
                 *quad = flush_momenta(*quad, density);
+            }
+            if !sweep.method.as_published {
+                cell[0] = round_energy_up(sweep.physics.gas, cell[0]);
             }
             let mut counts = lane.below(at.count as f64);
             if self.has_bodies {
@@ -78,22 +82,22 @@ impl<L: Lanes> Update<L> {
         if !sweep.physics.has_sources() {
             return [start - ((right.flux - left.flux) + outflow_y) * sweep.stage_ratio(), dx, dy];
         }
-        let (one, zero) = (start[0].splat(1.0), start[0].splat(0.0));
-        let Quad([low, high, centroid, _]) = if sweep.physics.is_duct {
-            at.quad(&space.terrain, SHAPE)
-        } else {
-            Quad([one, one, zero, zero])
-        };
-        let shape = Shape { low, high, centroid };
+        let shape = shape(at, &sweep.physics, &space.terrain);
         let instant = shape
             .outflow(at.quad(along_x, INSTANT), at.shifted(1).quad(along_x, INSTANT))
             + (up.quad(along_y, INSTANT) - at.quad(along_y, INSTANT)).swapped() * sweep.aspect;
-        let outflow = (shape.outflow(left.flux, right.flux) + outflow_y)
-            - self.source(at, space, &shape, instant);
-        let weighted = shape.weighted([start, at.quad(&space.start, DIFFERENCE[0])])
-            - outflow * sweep.stage_ratio();
-        let [average, dx] = shape.unweighted(sweep.physics.gas, [weighted, dx]);
-        [average, dx, dy]
+        let outflow = shape.outflow(left.flux, right.flux) + outflow_y;
+        let start = shape.weighted([start, at.quad(&space.start, DIFFERENCE[0])]);
+        let source = self.source(at, space, &shape, instant);
+        let weighted = with_source(sweep, &shape, start, outflow, source);
+        if !sweep.physics.is_duct {
+            return [weighted, dx, dy];
+        }
+        let gas = sweep.physics.gas;
+        let weighted =
+            if sweep.method.as_published { weighted } else { round_energy_up(gas, weighted) };
+        let dx = kept_difference(gas, &shape, weighted, dx);
+        [weighted - dx.scale(shape.centroid), dx, dy]
     }
 
     /// The source that this stage applies. Stores what it carries on.
@@ -107,7 +111,8 @@ impl<L: Lanes> Update<L> {
     ) -> Quad<L::Real> {
         let Sweep { physics, stage, ratio, .. } = &self.sweep;
         let input = if stage.index == 0 { &space.start } else { &space.next };
-        let source = shape.source(
+        let source = Source::new(
+            shape,
             physics,
             [at.quad(input, AVERAGE), at.quad(input, DIFFERENCE[0])],
             outflow,

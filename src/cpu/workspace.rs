@@ -3,8 +3,10 @@
 use super::planes::{Place, Planes, Window, planes};
 use crate::case::Case;
 use crate::grid::{Cell, Ghost, Index, Origin, Rect};
+use crate::numerics::duct::Shape;
 use crate::numerics::exchange::Exchange;
 use crate::numerics::lanes::{Float, Lanes};
+use crate::numerics::method::Physics;
 use crate::numerics::roughness::cell_scale;
 use crate::numerics::stepping::Stage;
 use crate::numerics::{Gas, Primitive, Quad};
@@ -82,6 +84,16 @@ pub fn set_scale<L: Lanes>(at: impl Place<L>, cells: &mut Cells<L::Float>, w: Pr
     let scale = cell_scale(w);
     at.write(&mut cells[MOMENTUM_SCALE], scale[1]);
     at.write(&mut cells[PRESSURE], scale[3]);
+}
+
+#[inline(always)]
+pub fn shape<L: Lanes>(
+    at: impl Place<L>,
+    physics: &Physics,
+    terrain: &Terrain<L::Float>,
+) -> Shape<L::Real> {
+    let Quad([low, high, centroid, _]) = at.quad(terrain, SHAPE);
+    if physics.is_duct { Shape { low, high, centroid } } else { Shape::straight(low) }
 }
 
 /// Computes the scales of a rectangle of cells.

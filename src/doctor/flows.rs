@@ -34,10 +34,15 @@ pub const PLAIN_FLOWS: usize = 4;
 pub const FLOWS: [Flow; 9] = [
     Flow {
         name: "shocks and fans in a box",
-        settings: &["initial.2={ where = 'x < 0.37 and y < 0.6', rho = 3, u = 0.9, v = -1.1, p = 14 }"],
+        settings: &[
+            "initial.2={ where = 'x < 0.37 and y < 0.6', rho = 3, u = 0.9, v = -1.1, p = 14 }",
+        ],
     },
     Flow { name: "smooth", settings: &[SMOOTH, "boundary.all=open"] },
-    Flow { name: "sonic fan", settings: &["initial.2.u=1.2", "initial.2.p=9", "boundary.all=periodic"] },
+    Flow {
+        name: "sonic fan",
+        settings: &["initial.2.u=1.2", "initial.2.p=9", "boundary.all=periodic"],
+    },
     Flow { name: "near vacuum", settings: &[PARTING, "boundary.all=open"] },
     Flow {
         name: "bodies, sides, gravity",

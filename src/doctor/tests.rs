@@ -15,7 +15,10 @@ fn each_flow_finds_a_fault_in_its_branch() {
         ("shocks", ["let rho = w.x * n * inverse_m;", "let rho = w.x;"]),
         ("smooth", ["-(flux_change(state, w, local.across) + along)", "-along"]),
         ("sonic", ["let rho = outer.w.x * thinning;", "let rho = outer.w.x;"]),
-        ("near vacuum", ["if pattern.vacuum {", "if pattern.vacuum { return Solution(near.outer.w, Quad());"]),
+        (
+            "near vacuum",
+            ["if pattern.vacuum {", "if pattern.vacuum { return Solution(near.outer.w, Quad());"],
+        ),
         ("bodies", ["q.yz * vec2<Real>(seen.signs.xy)", "q.yz"]),
         ("viscous", ["y.y + x.z);", "y.y);"]),
     ] {
@@ -42,4 +45,18 @@ fn only_a_new_adapter_is_checked_and_a_failed_doctor_is_remembered() {
     assert_eq!(objects(&faulty), None);
     record.write(Some("it differs"));
     assert!(objects(&sound).unwrap().contains("grp4 doctor"));
+}
+
+/// A flow that amplified rounding, or sat on a switch of the scheme, would fail sound drivers.
+#[test]
+fn rounding_alone_stays_far_below_the_tolerance() {
+    for flow in &FLOWS {
+        let gaps = trial::against_reference(flow, |problem| trial::on_cpu(problem, Precision::F32));
+        let gaps = gaps.unwrap();
+        assert!(
+            gaps.iter().all(|&gap| gap < tolerance(Precision::F32) / 10.0),
+            "{}: {gaps:?}",
+            flow.name
+        );
+    }
 }

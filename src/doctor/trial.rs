@@ -28,7 +28,8 @@ pub struct Trial {
 impl Trial {
     pub fn run(flow: &Flow, adapter: &Adapter, precision: Precision) -> Self {
         let started = Instant::now();
-        let differences = compare(flow, adapter, precision);
+        let differences =
+            against_reference(flow, |problem| gpu::start(problem, adapter, precision));
         Self { name: flow.name, precision, differences, seconds: started.elapsed().as_secs_f64() }
     }
 
@@ -50,23 +51,23 @@ impl Trial {
     }
 }
 
-fn compare(flow: &Flow, adapter: &Adapter, precision: Precision) -> Result<[f64; 4]> {
+pub fn on_cpu(problem: Arc<Problem>, precision: Precision) -> Result<Box<dyn Engine>> {
+    cpu::start(problem, cpu::thread_pool(Some(1))?, InstructionSet::available()[0], precision)
+}
+
+/// The differences of the engine that `start` makes from the CPU in f64.
+pub fn against_reference(
+    flow: &Flow,
+    start: impl FnOnce(Arc<Problem>) -> Result<Box<dyn Engine>>,
+) -> Result<[f64; 4]> {
     let problem = Arc::new(Problem::new(&flow.case()?)?);
-    let pool = cpu::thread_pool(Some(1))?;
-    let set = InstructionSet::available()[0];
-    let mut engines = [
-        cpu::start(problem.clone(), pool.clone(), set, Precision::F64)?,
-        gpu::start(problem, adapter, precision)?,
-    ];
-    let [expected, found] = engines.each_mut().map(|engine| {
-        engine.fill(&pool)?;
-        solve(&mut **engine)
-    });
-    Ok(differences(&expected?, &found?))
+    let expected = solve(&mut *on_cpu(problem.clone(), Precision::F64)?)?;
+    Ok(differences(&expected, &solve(&mut *start(problem)?)?))
 }
 
 /// The cells after the case's steps.
 fn solve(engine: &mut dyn Engine) -> Result<Vec<Cell>> {
+    engine.fill(&*cpu::thread_pool(Some(1))?)?;
     let problem = engine.problem();
     let schedule = &problem.case.schedule;
     let cells = engine.read_averages(problem.rows.clone())?;

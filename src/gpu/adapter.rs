@@ -30,7 +30,12 @@ impl Adapter {
                 inner.get_downlevel_capabilities().flags.contains(DownlevelFlags::COMPUTE_SHADERS)
             })
             .filter(|inner| limits().check_limits(&inner.limits()))
-            .map(|inner| Self { info: inner.get_info(), inner, #[cfg(test)] fault: None })
+            .map(|inner| Self {
+                info: inner.get_info(),
+                inner,
+                #[cfg(test)]
+                fault: None,
+            })
             .collect();
         adapters
             .sort_by_key(|adapter| (adapter.class().0, adapter.info.backend == wgpu::Backend::Gl));

@@ -9,7 +9,15 @@ use crate::numerics::*;
 
 /// The kinds of reconstruction, solver and viscosity law. They need only differ from each other.
 const CHOICES: [&str; 10] = [
-    "HWENO", "WENO", "MINMOD", "NONLINEAR", "ACOUSTIC", "RIEMANN", "KINETIC", "CONSTANT", "POWER",
+    "HWENO",
+    "WENO",
+    "MINMOD",
+    "NONLINEAR",
+    "ACOUSTIC",
+    "RIEMANN",
+    "KINETIC",
+    "CONSTANT",
+    "POWER",
     "SUTHERLAND",
 ];
 
@@ -28,17 +36,22 @@ pub fn shared(precision: Precision) -> String {
         consts::FRAC_2_SQRT_PI, consts::LN_2,
         elementary::LN_2_HIGH, elementary::LN_2_LOW,
         face::STEEPEST,
+        fallback::RANGE_FACTOR, fallback::RANGE_MACH, fallback::SHEAR_MACH, fallback::SURPLUS_FACTOR,
         grp::WEAK,
         hweno::WENO_EPSILON,
         kinetic::BASE_COLLISION_TIME, kinetic::FULL_JUMP,
-        positivity::FACE_FLOOR, positivity::GAUSS_FLOOR, positivity::UPDATE_FLOOR,
+        positivity::FACE_FLOOR, positivity::TWO_WAY_FLOOR, positivity::UPDATE_FLOOR,
         riemann::VACUUM,
         roughness::ABRUPT, roughness::LARGE, roughness::NEGLIGIBLE, roughness::UNRESOLVED,
+        slow_shock::FULLY_TRAPPED, slow_shock::OBLIQUE, slow_shock::REACH_PER_MACH,
+        slow_shock::SIGN_WIDTH, slow_shock::STANDING_REACH, slow_shock::TRAPPED_PER_CLOSING,
+        source::CENTROID_MARGIN, source::SOURCE_FLOOR,
         tangential::GAUSS_OFFSET,
     ];
     reals.extend([
         ("TINY", real::tiny(is_single)),
         ("LEAST_SPEED", cell::least_speed(is_single)),
+        ("ENERGY_ROUNDING", cell::energy_rounding(is_single)),
         ("NEWTON_TOLERANCE", riemann::newton_tolerance(is_single)),
         ("LARGEST_EXPONENT", elementary::largest_exponent(is_single)),
     ]);

@@ -146,5 +146,7 @@ fn with_causes(error: &dyn std::error::Error) -> String {
 }
 
 pub fn failed(why: impl std::fmt::Display) -> Error {
-    Error::Device(format!("the GPU failed: {why}\nhelp: use --backend cpu; `grp4 doctor` checks the GPU and its driver"))
+    Error::Device(format!(
+        "the GPU failed: {why}\nhelp: use --backend cpu; `grp4 doctor` checks the GPU and its driver"
+    ))
 }

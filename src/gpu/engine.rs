@@ -33,13 +33,19 @@ pub struct GpuEngine<T> {
 }
 
 impl<T: Float> GpuEngine<T> {
-    pub fn new(device: Device, problem: Arc<Problem>, bands: Vec<Band>, source: &str) -> Result<Self> {
+    pub fn new(
+        device: Device,
+        problem: Arc<Problem>,
+        bands: Vec<Band>,
+        source: &str,
+    ) -> Result<Self> {
         let layout = binding_layout(&device);
         let buffers = Buffers::new(&device, &layout, &problem, bands)?;
         let attempt = plan_attempt(&problem, &buffers);
         let pipelines = Pipelines::new(&device, &layout, source, &attempt)?;
         // Some drivers compile at the first dispatch. The control block is zero, so these are idle.
-        let idle: Vec<_> = attempt.iter().map(|&each| Dispatch { groups: [1, 1], ..each }).collect();
+        let idle: Vec<_> =
+            attempt.iter().map(|&each| Dispatch { groups: [1, 1], ..each }).collect();
         pipelines.submit(&device, &buffers.bindings, &idle);
         device.finish()?;
         let tiles_per_attempt = attempt.iter().map(Dispatch::tiles).sum();

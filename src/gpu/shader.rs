@@ -16,7 +16,7 @@ macro_rules! sources {
 pub const SOURCE: &str = sources! {
     "real" "elementary" "gas" "characteristic" "hweno" "tangential" "roughness" "minmod" "riemann"
     "wave" "grp" "acoustic" "viscosity" "kinetic" "point" "positivity" "carbuncle" "stepping" "exchange" "method"
-    "face" "source" "boundary" "time_step" "cell" "kernels/bindings" "kernels/ghosts" "kernels/clock"
+    "face" "fallback" "slow_shock" "source" "boundary" "time_step" "cell" "kernels/bindings" "kernels/ghosts" "kernels/clock"
     "kernels/faces" "kernels/walls" "kernels/sweep" "kernels/stage"
 };
 const STAGE_ENTRIES: &str = sources!("kernels/entries");
@@ -52,21 +52,22 @@ pub fn module(problem: &Problem, precision: Precision) -> String {
 
 fn method_constants(problem: &Problem) -> String {
     let method = &problem.method;
-    let (reconstruction, alpha) = match method.reconstruction {
-        Reconstruction::Hweno => ("HWENO", 0.0),
-        Reconstruction::Weno => ("WENO", 0.0),
-        Reconstruction::Minmod(alpha) => ("MINMOD", alpha),
+    let reconstruction = match method.reconstruction {
+        Reconstruction::Hweno => "HWENO",
+        Reconstruction::Weno => "WENO",
+        Reconstruction::Minmod(_) => "MINMOD",
         Reconstruction::Modes(_) => unreachable!("the DG schemes are placed on the CPU"),
     };
     format!(
         "const RECONSTRUCTION = {reconstruction};
-        const ALPHA = {alpha:e};
+        const ALPHA = {:e};
         const SOLVER = {};
         const STAGE_COUNT = {}u;
         const TRANSVERSAL = {};
         const AS_PUBLISHED = {};
         const REACH = {};
         const HALO = {}u;\n",
+        method.alpha(),
         format!("{:?}", method.solver).to_uppercase(),
         problem.stages.len(),
         method.transversal,

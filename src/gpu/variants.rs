@@ -5,7 +5,14 @@ use crate::case::Case;
 use crate::error::Result;
 
 const SCHEMES: [&str; 8] = [
-    "grp4-hweno5", "grp4-weno5", "rk4-weno5", "grp2", "godunov", "gks4-hweno5", "gks4-weno5", "gks2",
+    "grp4-hweno5",
+    "grp4-weno5",
+    "rk4-weno5",
+    "grp2",
+    "godunov",
+    "gks4-hweno5",
+    "gks4-weno5",
+    "gks2",
 ];
 
 const PLAIN: &str = "gas.gamma = 1.4
@@ -50,7 +57,10 @@ fn settings_of(scheme: &str) -> Vec<(&'static str, Vec<&'static str>)> {
             ("2d-acoustic", vec![PLANE, "scheme.solver=acoustic", "scheme.transversal=false"]),
         ],
         "gks4-hweno5" => vec![
-            ("2d-power-law", vec![PLANE, "gas.viscosity={law='power', mu=0.01, T=1, exponent=0.7}"]),
+            (
+                "2d-power-law",
+                vec![PLANE, "gas.viscosity={law='power', mu=0.01, T=1, exponent=0.7}"],
+            ),
             ("1d-sutherland", vec!["gas.viscosity={law='sutherland', mu=0.01, T=1, S=0.4}"]),
         ],
         _ => vec![],

@@ -3,13 +3,13 @@
 use super::quadrature::{GAUSS, OUTER_WEIGHT};
 use crate::case::boundary::Kind;
 use crate::case::{Area, Case, Checked};
-use crate::numerics::source::Shape;
+use crate::numerics::duct::Shape;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Section {
     pub mean_area: f64,
     pub shape: Shape<f64>,
-    /// dx A'/A at its two faces; 0 where the duct closes.
+    /// dx A'/A at its two faces; 0 at a wall.
     pub spreads: [f64; 2],
 }
 
@@ -37,6 +37,12 @@ pub fn sections(case: &Case, area: &Area) -> Checked<Vec<Section>> {
         f64::is_finite,
     )?) {
         spreads[i] = domain.spacing(0) * slope / areas[i];
+    }
+    // A wall is an exact mirror, and so tight, only if the duct does not widen through it.
+    for (side, face) in case.boundary.sides[0].iter().zip([0, count]) {
+        if side.iter().any(|piece| piece.kind == Kind::Wall) {
+            spreads[face] = 0.0;
+        }
     }
     if case.boundary.is_periodic(0) {
         (areas[count], spreads[count]) = (areas[0], spreads[0]);

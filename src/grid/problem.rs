@@ -31,6 +31,10 @@ pub struct Problem {
     /// The case's Courant number, less where a duct widens so fast that cells empty sooner.
     pub cfl: f64,
     pub duct: Option<Vec<Section>>,
+    /// The largest momentum in the initial data, in the user's units.
+    pub initial_stream: f64,
+    /// The fastest signal that a side was seen to bring.
+    pub side_speed: f64,
     /// If there are bodies, each row's [flags](super::flags). Rows out of reach are left empty.
     bodies: Vec<Vec<u8>>,
     /// The sides, unless they change with time.
@@ -55,6 +59,8 @@ impl Problem {
     pub fn scaled(mut self, survey: &Survey) -> Result<Self> {
         survey.check_bodies(&self.case).map_err(|fault| self.case.explain(fault))?;
         self.units = survey.units();
+        self.initial_stream = survey.stream;
+        self.side_speed = survey.side_speed / self.units.velocity;
         if !self.case.boundary.depends_on_time() {
             self.steady_sides = Some(self.sides_at(Moment::exactly(0.0))?.into_owned());
         }
@@ -78,6 +84,8 @@ impl Problem {
             stages: method.stages(),
             cfl: case.scheme.cfl / widening.fold(1.0, f64::max),
             duct,
+            initial_stream: 0.0,
+            side_speed: 0.0,
             bodies: vec![],
             steady_sides: None,
         };
@@ -147,6 +155,8 @@ impl Problem {
         let (sections, inside) = (self.duct.as_ref()?, self.inside(0, i));
         let Section { shape, spreads, .. } = sections[inside];
         let is_past_end = i > inside as i64 && !self.case.boundary.is_periodic(0);
+        let is_ghost = i != inside as i64 && !self.case.boundary.is_periodic(0);
+        let shape = if is_ghost { shape.mirrored() } else { shape };
         Some([shape.low, shape.high, shape.centroid, spreads[usize::from(is_past_end)]])
     }
 

@@ -10,6 +10,7 @@ use super::problem::Problem;
 use super::sides::{Moment, Sides};
 use crate::case::{Case, Checked};
 use crate::numerics::Primitive;
+use crate::numerics::time_step::signal_speed;
 
 /// Sides that change with time are surveyed at this many moments.
 const SURVEY_TIMES: usize = 16;
@@ -38,6 +39,10 @@ pub struct Survey {
     energy: Spread,
     /// p/E.
     share: Spread,
+    /// The largest momentum in the cells.
+    pub(super) stream: f64,
+    /// The fastest signal that a side brings.
+    pub(super) side_speed: f64,
     has_gas: bool,
     /// For each body, whether it covers a cell.
     bodies_seen: Vec<bool>,
@@ -59,14 +64,20 @@ impl Survey {
         let case = &problem.case;
         let initial = Initial::new(case, Units::USER, problem.rows.clone())?;
         let row = |j: usize| {
-            let mut survey = Self::over(case, initial.sampler(j).states(&[[0.0; 2]])?.into_iter());
+            let states = initial.sampler(j).states(&[[0.0; 2]])?;
+            let mut survey = Self::over(case, states.iter().copied());
+            survey.stream =
+                states.iter().map(|w| w.rho * w.u.abs().max(w.v.abs())).fold(0.0, f64::max);
             survey.has_gas = !case.has_bodies()
                 || flags_of_row(case, j, |n| survey.bodies_seen[n] = true)?.contains(&0);
             Ok(survey)
         };
+        let speed = |w| signal_speed(&problem.physics(0), w, problem.aspect());
         let inflow = |t| {
-            Sides::at(problem, Moment::exactly(t))
-                .map(|sides| Self::over(case, sides.given_states()))
+            Sides::at(problem, Moment::exactly(t)).map(|sides| Self {
+                side_speed: sides.given_states().map(speed).fold(0.0, f64::max),
+                ..Self::over(case, sides.given_states())
+            })
         };
         let rows: Vec<Checked<Self>> = problem.rows.clone().into_par_iter().map(row).collect();
         let mut survey =
@@ -76,8 +87,10 @@ impl Survey {
             // turns invalid later is reported when the run gets there.
             let times =
                 (1..=SURVEY_TIMES).map(|n| case.schedule.end * n as f64 / SURVEY_TIMES as f64);
-            survey.share =
-                times.flat_map(inflow).fold(survey.share, |share, later| share.join(later.share));
+            for later in times.flat_map(inflow) {
+                survey.share = survey.share.join(later.share);
+                survey.side_speed = survey.side_speed.max(later.side_speed);
+            }
         }
         Ok(survey)
     }
@@ -88,7 +101,15 @@ impl Survey {
             let values = [w.rho, energy, w.p / energy];
             [0, 1, 2].map(|n| all[n].join(Spread(values[n], values[n])))
         });
-        Self { density, energy, share, has_gas: false, bodies_seen: vec![false; case.bodies.len()] }
+        Self {
+            density,
+            energy,
+            share,
+            stream: 0.0,
+            side_speed: 0.0,
+            has_gas: false,
+            bodies_seen: vec![false; case.bodies.len()],
+        }
     }
 
     pub fn join(self, other: Self) -> Self {
@@ -96,6 +117,8 @@ impl Survey {
             density: self.density.join(other.density),
             energy: self.energy.join(other.energy),
             share: self.share.join(other.share),
+            stream: self.stream.max(other.stream),
+            side_speed: self.side_speed.max(other.side_speed),
             has_gas: self.has_gas || other.has_gas,
             bodies_seen: self
                 .bodies_seen

@@ -33,7 +33,11 @@ const MOST_WARNINGS: usize = 100;
 /// Whoever follows a run.
 pub trait Observer {
     fn notice(&mut self, _text: &str) {}
+    /// May be given the same text again.
     fn warn(&mut self, _text: &str) {}
+    fn warn_of(&mut self, simulation: &Simulation) {
+        simulation.warnings().iter().for_each(|warning| self.warn(warning));
+    }
     /// Called between batches of steps. Returning false interrupts the run.
     fn progress(&mut self, _simulation: &mut Simulation) -> bool {
         true
@@ -140,8 +144,9 @@ impl<'a> Job<'a> {
         }
     }
 
-    /// Shows the folder's new warnings, and keeps them for the summary.
+    /// Shows the new warnings, and keeps the folder's for the summary.
     fn pass_on_warnings(&mut self, observer: &mut dyn Observer) {
+        observer.warn_of(self.simulation);
         let kept = &mut self.simulation.placement.warnings;
         for mut warning in self.folder.take_warnings() {
             if kept.contains(&warning) {

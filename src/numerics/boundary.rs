@@ -147,7 +147,8 @@ pub fn outgoing(basis: &Basis<f64>, d: Quad<f64>) -> Quad<f64> {
 }
 
 pub fn extension(cells: &[Moments; 4], shares: [f64; 3], depth: f64) -> Moments {
-    let extend = |values: [f64; 4]| extrapolate(values[0], outward_differences(values), shares, depth);
+    let extend =
+        |values: [f64; 4]| extrapolate(values[0], outward_differences(values), shares, depth);
     let [across, along] = [0, 2].map(|part| quad!(k => extend(cells.map(|cell| cell[part][k]))));
     [quad!(k => across[k][0]), quad!(k => across[k][1]), quad!(k => along[k][0])]
 }
@@ -220,7 +221,12 @@ pub fn loaded_wall(
 }
 
 /// The image of a cell. Its temperature is reflected as a ratio, which keeps it positive.
-pub fn no_slip(gas: Gas, speed: f64, temperature: f64, [average, across, along]: Moments) -> Moments {
+pub fn no_slip(
+    gas: Gas,
+    speed: f64,
+    temperature: f64,
+    [average, across, along]: Moments,
+) -> Moments {
     let w = gas.primitive(average);
     let thinning = if temperature > 0.0 { (w.p / (w.rho * temperature)).square() } else { 1.0 };
     let image = Primitive { rho: w.rho * thinning, u: -w.u, v: 2.0 * speed - w.v, p: w.p };

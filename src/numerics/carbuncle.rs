@@ -3,23 +3,31 @@
 //! An exact Riemann solver leaves the shear and entropy waves there undamped, and a grid-aligned
 //! shock then breaks up (Quirk 1994).
 
+use super::method::Sweep;
 use super::{Gas, Mask, Quad, Real};
 
 /// Blends `flux` toward the Rusanov flux as the pressure ratio along the face goes from 2 to 3.
 /// `columns` holds the two cells of the face, each between its neighbours along the face.
 #[inline(always)]
 pub fn damp_carbuncle<V: Real>(
-    gas: Gas,
+    sweep: &Sweep,
     columns: &[[Quad<V>; 3]; 2],
     [left, right]: [Quad<V>; 2],
     flux: Quad<V>,
 ) -> Quad<V> {
+    let gas = sweep.physics.gas;
     let strength = shock_strength(gas, &columns[0]).max(shock_strength(gas, &columns[1]));
     let in_shock = strength.above(1.0);
     if !in_shock.any() {
         return flux;
     }
-    let damped = flux.toward(gas.rusanov_flux(left, right), strength - 1.0);
+    // The face values do not jump in a ripple that is many cells long, and on cells that are long
+    // in the shock's direction of travel, those are the ripples that grow. So take the cells' own
+    // values instead, as the face goes from as long as they are deep to twice that.
+    let kept = strength.splat((2.0 * sweep.aspect - 1.0).max(0.0));
+    let rusanov =
+        gas.rusanov_flux(columns[0][1].toward(left, kept), columns[1][1].toward(right, kept));
+    let damped = flux.toward(rusanov, strength - 1.0);
     Quad::select(in_shock, damped, flux)
 }
 

@@ -30,6 +30,22 @@ impl<V: Real> Basis<V> {
         Self { gas, w, c: impedance * volume, slowness: rho.square() * inverse }
     }
 
+    /// At Roe's (1981) mean of two states, where A (right - left) is their jump in flux. The sound
+    /// speed is a sum of positive terms, which f32 needs.
+    #[inline(always)]
+    pub fn roe(gas: Gas, left: Primitive<V>, right: Primitive<V>) -> Self {
+        let [root_l, root_r] = [left.rho.sqrt(), right.rho.sqrt()];
+        let norm = (root_l + root_r).recip();
+        let rho = root_l * root_r;
+        let u = (root_l * left.u + root_r * right.u) * norm;
+        let v = (root_l * left.v + root_r * right.v) * norm;
+        let slip = (right.u - left.u).square() + (right.v - left.v).square();
+        let p = (root_r * left.p + root_l * right.p) * norm
+            + (rho * norm).square() * slip * ((gas.gamma - 1.0) / (2.0 * gas.gamma));
+        let c = gas.sound_speed(Primitive { rho, u, v, p });
+        Self { gas, w: Primitive { rho, u, v, p }, c, slowness: c.recip() }
+    }
+
     #[inline(always)]
     pub fn density(&self) -> V {
         self.w.rho

@@ -5,7 +5,7 @@ use super::exchange::Flow;
 use super::hweno::{Line, Trace, weighted_trace};
 use super::method::Sweep;
 use super::point::{Local, Point, continuous_flow, jump_flow};
-use super::positivity::{gauss_fraction, valid_trace};
+use super::positivity::{two_way_fraction, valid_trace};
 use super::tangential::{GAUSS_OFFSET, Parabola, linear_parabola, minmod, weighted_parabola};
 use super::{Gas, Quad, Real};
 
@@ -20,14 +20,17 @@ pub fn rough_trace<V: Real>(sweep: &Sweep, basis: &Basis<V>, line: &Line<V>) -> 
     if sweep.method.as_published {
         return trace;
     }
-    guard_trace(sweep.physics.gas, line, &trace)
+    guard_trace(basis, line, &trace)
 }
 
 /// Limits the slope, and keeps the face values valid.
 #[inline(always)]
-pub fn guard_trace<V: Real>(gas: Gas, line: &Line<V>, trace: &Trace<V>) -> Trace<V> {
-    let trace = Trace { slope: minmod(trace.slope, line.steps()[1] * STEEPEST), ..*trace };
-    valid_trace(gas, [line.average[1], line.average[2]], &trace)
+pub fn guard_trace<V: Real>(basis: &Basis<V>, line: &Line<V>, trace: &Trace<V>) -> Trace<V> {
+    // Wave by wave: in the conserved variables it would give cold, fast gas a pressure gradient.
+    let bound = basis.amplitudes(line.steps()[1]) * STEEPEST;
+    let trace =
+        Trace { slope: basis.combine(minmod(basis.amplitudes(trace.slope), bound)), ..*trace };
+    valid_trace(basis.gas, [line.average[1], line.average[2]], &trace)
 }
 
 /// The state and its normal slope in the middle of a face, and how each varies along it.
@@ -81,16 +84,16 @@ pub fn smooth_flow<V: Real>(
 
 /// The flow through a rough face, by the flow solver at each Gauss point.
 #[inline(always)]
-pub fn rough_flow<V: Real>(sweep: &Sweep, sides: &[Profile<V>; 2], spread: V) -> Flow<V> {
-    let below = jump_flow(sweep, &gauss_point(sweep, sides, spread, -GAUSS_OFFSET));
+pub fn rough_flow<V: Real>(sweep: &Sweep, points: &[Point<V>; 2]) -> Flow<V> {
+    let below = jump_flow(sweep, &points[0]);
     if sweep.aspect == 0.0 {
         return below;
     }
-    below.mean(&jump_flow(sweep, &gauss_point(sweep, sides, spread, GAUSS_OFFSET)))
+    below.mean(&jump_flow(sweep, &points[1]))
 }
 
 #[inline(always)]
-fn gauss_point<V: Real>(sweep: &Sweep, sides: &[Profile<V>; 2], spread: V, y: f64) -> Point<V> {
+pub fn gauss_point<V: Real>(sweep: &Sweep, sides: &[Profile<V>; 2], spread: V, y: f64) -> Point<V> {
     let left = sides[0].at(sweep, y);
     let right = sides[1].at(sweep, y);
     let slopes = [left.slopes[0].mean(right.slopes[0]), left.slopes[1].mean(right.slopes[1])];
@@ -107,8 +110,11 @@ pub fn rough_profile<V: Real>(
     scale: Quad<V>,
 ) -> Profile<V> {
     let Parabola { slope, curvature } = weighted_parabola(averages, scale);
-    let kept =
-        if as_published { scale[0].splat(1.0) } else { gauss_fraction(gas, averages[2], slope) };
+    let kept = if as_published {
+        scale[0].splat(1.0)
+    } else {
+        two_way_fraction(gas, averages[2], slope * GAUSS_OFFSET)
+    };
     Profile {
         state: averages[2],
         parabola: Parabola { slope: slope.scale(kept), curvature: curvature.scale(kept) },

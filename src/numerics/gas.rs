@@ -127,11 +127,17 @@ impl Gas {
         }
     }
 
+    /// The fastest signal in x of two states.
+    #[inline(always)]
+    pub fn fastest<V: Real>(self, a: Primitive<V>, b: Primitive<V>) -> V {
+        (a.u.abs() + self.sound_speed(a)).max(b.u.abs() + self.sound_speed(b))
+    }
+
     /// The local Lax-Friedrichs flux.
     #[inline(always)]
     pub fn rusanov_flux<V: Real>(self, left: Quad<V>, right: Quad<V>) -> Quad<V> {
         let (l, r) = (self.primitive(left), self.primitive(right));
-        let speed = (l.u.abs() + self.sound_speed(l)).max(r.u.abs() + self.sound_speed(r));
+        let speed = self.fastest(l, r);
         (flux(left, l) + flux(right, r) - (right - left).scale(speed)) * 0.5
     }
 }

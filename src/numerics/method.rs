@@ -36,6 +36,8 @@ pub struct Method {
     pub as_published: bool,
 }
 
+pub const DEFAULT_ALPHA: f64 = 1.9;
+
 /// The largest [`Method::reach`] and [`Method::halo`].
 pub const MAX_REACH: usize = 3;
 pub const MAX_HALO: usize = 12;
@@ -48,6 +50,12 @@ impl Method {
             Reconstruction::Modes(_) => 1,
             _ => 2,
         }
+    }
+
+    /// The minmod limiter's factor. A fifth-order scheme uses it where it [falls back](super::fallback).
+    #[inline(always)]
+    pub fn alpha(&self) -> f64 {
+        if let Reconstruction::Minmod(alpha) = self.reconstruction { alpha } else { DEFAULT_ALPHA }
     }
 
     /// That of a DG scheme.

@@ -16,27 +16,22 @@ pub struct Cross<V> {
 
 /// The middle of the face between two cells.
 #[inline(always)]
-pub fn minmod_point<V: Real>(
-    sweep: &Sweep,
-    alpha: f64,
-    [left, right]: &[Cross<V>; 2],
-    spread: V,
-) -> Point<V> {
+pub fn minmod_point<V: Real>(sweep: &Sweep, [left, right]: &[Cross<V>; 2], spread: V) -> Point<V> {
     let ([low_l, l, high_l], [low_r, r, high_r]) = (left.averages[1], right.averages[1]);
     Point {
-        left: at_face(sweep, alpha, left, 0.5),
-        right: at_face(sweep, alpha, right, -0.5),
+        left: at_face(sweep, left, 0.5),
+        right: at_face(sweep, right, -0.5),
         slopes: [r - l, ((high_l - low_l) + (high_r - low_r)) * (0.25 * sweep.transversal())],
         spread,
     }
 }
 
 #[inline(always)]
-pub fn at_face<V: Real>(sweep: &Sweep, alpha: f64, cross: &Cross<V>, offset: f64) -> Local<V> {
+pub fn at_face<V: Real>(sweep: &Sweep, cross: &Cross<V>, offset: f64) -> Local<V> {
     let gas = sweep.physics.gas;
-    let across = limited_slope(sweep, alpha, &cross.averages[0], cross.differences[0]);
+    let across = limited_slope(sweep, &cross.averages[0], cross.differences[0]);
     let along =
-        limited_slope(sweep, alpha, &cross.averages[1], cross.differences[1]) * sweep.transversal();
+        limited_slope(sweep, &cross.averages[1], cross.differences[1]) * sweep.transversal();
     let w = Primitive::from_quad(gas.primitive(cross.averages[0][1]).quad() + across * offset);
     Local {
         state: gas.conserved(w),
@@ -50,14 +45,13 @@ pub fn at_face<V: Real>(sweep: &Sweep, alpha: f64, cross: &Cross<V>, offset: f64
 #[inline(always)]
 pub fn limited_slope<V: Real>(
     sweep: &Sweep,
-    alpha: f64,
     averages: &[Quad<V>; 3],
     difference: Quad<V>,
 ) -> Quad<V> {
     let gas = sweep.physics.gas;
     let (low, w, high) =
         (gas.primitive(averages[0]), gas.primitive(averages[1]), gas.primitive(averages[2]));
-    let bound = minmod(w.quad() - low.quad(), high.quad() - w.quad()) * alpha;
+    let bound = minmod(w.quad() - low.quad(), high.quad() - w.quad()) * sweep.method.alpha();
     // The kinetic face value is not upwinded enough: slopes taken from it grow into a sawtooth.
     if sweep.method.solver == Solver::Kinetic {
         return minmod(bound, (high.quad() - low.quad()) * 0.5);

@@ -27,6 +27,12 @@ impl<V: Real> Local<V> {
             slopes: [-self.slopes[0].mirrored(), self.slopes[1].mirrored()],
         }
     }
+
+    #[inline(always)]
+    fn select(mask: V::Mask, yes: &Self, no: &Self) -> Self {
+        let state = Quad::select(mask, yes.state, no.state);
+        Self { state, slopes: select_slopes(mask, &yes.slopes, &no.slopes) }
+    }
 }
 
 /// A point where the data jump.
@@ -37,6 +43,23 @@ pub struct Point<V> {
     pub slopes: [Quad<V>; 2],
     /// A duct's A'/A.
     pub spread: V,
+}
+
+impl<V: Real> Point<V> {
+    #[inline(always)]
+    pub fn select(mask: V::Mask, yes: &Self, no: &Self) -> Self {
+        Self {
+            left: Local::select(mask, &yes.left, &no.left),
+            right: Local::select(mask, &yes.right, &no.right),
+            slopes: select_slopes(mask, &yes.slopes, &no.slopes),
+            spread: V::select(mask, yes.spread, no.spread),
+        }
+    }
+}
+
+#[inline(always)]
+fn select_slopes<V: Real>(mask: V::Mask, yes: &[Quad<V>; 2], no: &[Quad<V>; 2]) -> [Quad<V>; 2] {
+    [Quad::select(mask, yes[0], no[0]), Quad::select(mask, yes[1], no[1])]
 }
 
 /// The flow where the data are smooth, by the Euler equations themselves.

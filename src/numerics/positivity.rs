@@ -2,17 +2,17 @@
 //!
 //! States are pulled back as in Zhang and Shu (2010), and fluxes as in Hu, Adams and Shu (2013).
 
+use super::duct::Shape;
 use super::exchange::Exchange;
 use super::gas::flux;
 use super::hweno::Trace;
 use super::method::Sweep;
-use super::tangential::GAUSS_OFFSET;
 use super::{Gas, Mask, Primitive, Quad, Real};
 
 /// The least fraction of its cell's density and pressure that a face value keeps.
 pub const FACE_FLOOR: f64 = 0.1;
-/// The least fraction of the face value that a Gauss point keeps.
-pub const GAUSS_FLOOR: f64 = 0.5;
+/// The least fraction that a Gauss point keeps of the face value.
+pub const TWO_WAY_FLOOR: f64 = 0.5;
 /// The least fraction that a cell keeps when a flux is applied to it.
 pub const UPDATE_FLOOR: f64 = 1e-3;
 
@@ -69,12 +69,12 @@ pub fn valid_trace<V: Real>(gas: Gas, cells: [Quad<V>; 2], trace: &Trace<V>) -> 
     }
 }
 
-/// How much of a slope along the face keeps both Gauss points valid.
+/// How much of a change keeps half of a state's density and pressure, whether added or taken away.
 #[inline(always)]
-pub fn gauss_fraction<V: Real>(gas: Gas, average: Quad<V>, slope: Quad<V>) -> V {
-    let (w, d) = (gas.primitive(average), slope * GAUSS_OFFSET);
-    let least = floors(w, GAUSS_FLOOR);
-    admissible_fraction(gas, w, d, least).min(admissible_fraction(gas, w, -d, least))
+pub fn two_way_fraction<V: Real>(gas: Gas, state: Quad<V>, change: Quad<V>) -> V {
+    let w = gas.primitive(state);
+    let least = floors(w, TWO_WAY_FLOOR);
+    admissible_fraction(gas, w, change, least).min(admissible_fraction(gas, w, -change, least))
 }
 
 /// How much of a cell's budget the other direction is expected to use, from 0 in planar flow to 1.
@@ -93,18 +93,20 @@ pub fn gap<V: Real>(a: Quad<V>, b: Quad<V>) -> V {
 }
 
 /// Blends an exchange toward the first-order one just far enough that neither cell can be emptied,
-/// and says where it did. `cells` are those at the start of the step.
+/// and says where it did. `cells` are those at the start of the step, weighted by area in a duct.
 #[inline(always)]
 pub fn limit_exchange<V: Real>(
     sweep: &Sweep,
     cells: [Quad<V>; 2],
+    shapes: &[Shape<V>; 2],
     share: V,
     exchange: &Exchange<V>,
 ) -> (Exchange<V>, V::Mask) {
     let gas = sweep.physics.gas;
     let share = if sweep.is_repeat { share.splat(1.0) } else { share };
     let reach = (share * sweep.aspect + 1.0) * (2.0 * sweep.stage_ratio());
-    let (left, right) = (Drain::new(gas, cells[0], -reach), Drain::new(gas, cells[1], reach));
+    let left = HalfUpdate::new(sweep, cells[0], &shapes[0], -reach);
+    let right = HalfUpdate::new(sweep, cells[1], &shapes[1], reach);
     let finite = exchange.flux.is_finite() & exchange.value.is_finite();
     let limited = !(finite & left.bears(exchange.flux) & right.bears(exchange.flux));
     if !limited.any() {
@@ -121,24 +123,34 @@ pub fn limit_exchange<V: Real>(
     (Exchange::select(limited, &Exchange::select(finite, &blend, &safe), exchange), limited)
 }
 
-/// A cell as one of its faces acts on it: a flux f leaves it at U + reach (f - F(U)). The cell's
+/// A cell as one of its faces acts on it: a flux f leaves it at `rest` + reach (f - F(U)). The cell's
 /// true update is a convex combination of these states over its faces.
-pub struct Drain<V> {
+pub struct HalfUpdate<V> {
     pub gas: Gas,
-    pub cell: Quad<V>,
+    /// What its own flux would leave of it, which differs from U only in a duct.
+    pub rest: Quad<V>,
+    pub own_flux: Quad<V>,
     pub w: Primitive<V>,
     pub reach: V,
 }
 
-impl<V: Real> Drain<V> {
+impl<V: Real> HalfUpdate<V> {
     #[inline(always)]
-    pub fn new(gas: Gas, cell: Quad<V>, reach: V) -> Self {
-        Self { gas, cell, w: gas.primitive(cell), reach }
+    pub fn new(sweep: &Sweep, cell: Quad<V>, shape: &Shape<V>, reach: V) -> Self {
+        let gas = sweep.physics.gas;
+        let w = gas.primitive(cell);
+        let own_flux = flux(cell, w);
+        if !sweep.physics.is_duct {
+            return Self { gas, rest: cell, own_flux, w, reach };
+        }
+        let carried = Quad([own_flux[0], own_flux[0] * w.u, own_flux[2], own_flux[3]]);
+        let rest = cell - carried.scale((shape.high - shape.low) * sweep.stage_ratio());
+        Self { gas, rest, own_flux, w, reach: reach * ((shape.low + shape.high) * 0.5) }
     }
 
     #[inline(always)]
     pub fn after(&self, face_flux: Quad<V>) -> Primitive<V> {
-        self.gas.primitive(self.cell + (face_flux - flux(self.cell, self.w)).scale(self.reach))
+        self.gas.primitive(self.rest + (face_flux - self.own_flux).scale(self.reach))
     }
 
     #[inline(always)]

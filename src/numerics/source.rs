@@ -1,12 +1,17 @@
 //! Gravity and a duct's walls, in the cells.
-//!
-//! A cell holds the plain average U and its difference D. What a duct conserves is the average
-//! weighted by area, which is U + centroid D to fourth order.
 
-use super::method::Physics;
-use super::positivity::valid_fraction;
+use super::cell::is_physical;
+use super::duct::Shape;
+use super::method::{Physics, Sweep};
+use super::positivity::{admissible_fraction, two_way_fraction};
 use super::stepping::Weights;
 use super::{Gas, Quad, Real};
+
+/// The least fraction that a cell keeps of the density and pressure that first-order sources leave.
+pub const SOURCE_FLOOR: f64 = 0.5;
+/// A duct's cell must stay valid out to this many times the distance of its centroid, so that its
+/// plain and its weighted average differ by a tenth at most.
+pub const CENTROID_MARGIN: f64 = 5.0;
 
 /// The source of gravity. It is linear, so it also holds for averages and for rates.
 #[inline(always)]
@@ -14,18 +19,17 @@ pub fn gravity_source<V: Real>([x, y]: [f64; 2], Quad([rho, mx, my, _]): Quad<V>
     Quad([rho.splat(0.0), rho * x, rho * y, mx * x + my * y])
 }
 
-/// A cell of a duct. Outside one it is (1, 1, 0).
-#[derive(Clone, Copy, Debug)]
-pub struct Shape<V> {
-    /// The areas of its two faces, over its mean area.
-    pub low: V,
-    pub high: V,
-    /// Its centre of volume, in cell widths from the middle.
-    pub centroid: V,
+/// As much of a cell's difference in x as its weighted average allows.
+#[inline(always)]
+pub fn kept_difference<V: Real>(
+    gas: Gas,
+    shape: &Shape<V>,
+    weighted: Quad<V>,
+    difference: Quad<V>,
+) -> Quad<V> {
+    let reach = difference.scale(shape.centroid * CENTROID_MARGIN);
+    difference.scale(two_way_fraction(gas, weighted, reach))
 }
-
-/// A cell's average and its difference in x.
-pub type Moments<V> = [Quad<V>; 2];
 
 /// The source in a cell, in the parts that [`Weights`] treat differently.
 pub struct Source<V> {
@@ -35,50 +39,33 @@ pub struct Source<V> {
     pub small: V,
 }
 
-impl<V: Real> Shape<V> {
+impl<V: Real> Source<V> {
+    /// `cell` is the average and the difference in x, and `outflow` that of the fluxes at the
+    /// stage's own time.
     #[inline(always)]
-    pub fn weighted(&self, [average, difference]: Moments<V>) -> Quad<V> {
-        average + difference.scale(self.centroid)
-    }
-
-    /// The inverse of [`Self::weighted`]. The difference shrinks if the average would be invalid.
-    #[inline(always)]
-    pub fn unweighted(&self, gas: Gas, [weighted, difference]: Moments<V>) -> Moments<V> {
-        let kept =
-            difference.scale(valid_fraction(gas, weighted, difference.scale(-self.centroid)));
-        [weighted - kept.scale(self.centroid), kept]
-    }
-
-    /// What the fluxes through its two faces take out of the cell.
-    #[inline(always)]
-    pub fn outflow(&self, low: Quad<V>, high: Quad<V>) -> Quad<V> {
-        high.scale(self.high) - low.scale(self.low)
-    }
-
-    /// `outflow` is that of the fluxes at the stage's own time.
-    #[inline(always)]
-    pub fn source(&self, physics: &Physics, cell: Moments<V>, outflow: Quad<V>) -> Source<V> {
-        let (gas, state, gravity) =
-            (physics.gas, self.weighted(cell), physics.gravity.unwrap_or([0.0; 2]));
-        let (mut main, mut small) = (gravity_source(gravity, state), state[0].splat(0.0));
-        let (w, widening) = (gas.primitive(state), self.high - self.low);
+    pub fn new(shape: &Shape<V>, physics: &Physics, cell: [Quad<V>; 2], outflow: Quad<V>) -> Self {
+        let gas = physics.gas;
+        let gravity = physics.gravity.unwrap_or([0.0; 2]);
+        let state = shape.weighted(cell);
+        let w = gas.primitive(state);
+        let widening = shape.high - shape.low;
+        let mut main = gravity_source(gravity, state);
+        let mut small = state[0].splat(0.0);
         if physics.is_duct {
             // The integral of p A' over the cell, with the mean of p to fourth order.
             let plain = gas.primitive(cell[0]);
             let slope = gas.primitive_change(plain, cell[1]);
             let mean_p = plain.p - plain.rho * slope.kinetic() * ((gas.gamma - 1.0) / 12.0);
-            small = (mean_p - w.p) * widening + slope.p * ((self.low + self.high) * 0.5 - 1.0);
+            small = (mean_p - w.p) * widening + slope.p * ((shape.low + shape.high) * 0.5 - 1.0);
             main[1] = main[1] + w.p * widening;
         }
         let mut change = main - outflow;
         change[1] = change[1] + small;
         let mut rate = gravity_source(gravity, change);
         rate[1] = rate[1] + gas.pressure_change(w, change) * widening;
-        Source { main, rate, small }
+        Self { main, rate, small }
     }
-}
 
-impl<V: Real> Source<V> {
     /// `ratio` is k/dx.
     #[inline(always)]
     pub fn weighted(&self, weights: &Weights, ratio: f64) -> Quad<V> {
@@ -86,4 +73,33 @@ impl<V: Real> Source<V> {
         sum[1] = sum[1] + self.small * weights.sample;
         sum
     }
+}
+
+/// A cell's weighted average after a stage, from that at the `start` of the step.
+///
+/// A source that would chill the cell is blended toward one of first order, which cannot: the
+/// walls push with the pressure at the start, and gravity leaves the internal energy alone.
+#[inline(always)]
+pub fn with_source<V: Real>(
+    sweep: &Sweep,
+    shape: &Shape<V>,
+    start: Quad<V>,
+    outflow: Quad<V>,
+    source: Quad<V>,
+) -> Quad<V> {
+    let gas = sweep.physics.gas;
+    let ratio = sweep.stage_ratio();
+    let wanted = start - (outflow - source) * ratio;
+    if sweep.method.as_published {
+        return wanted;
+    }
+    let mut pushed = start - outflow * ratio;
+    pushed[1] = pushed[1] + gas.primitive(start).p * (shape.high - shape.low) * ratio;
+    let kick = sweep.physics.gravity.unwrap_or([0.0; 2]).map(|g| g * ratio);
+    let gain = gravity_source(kick, pushed);
+    let safe = pushed + gain + gravity_source(kick, gain) * 0.5;
+    let w = gas.primitive(safe);
+    let kept =
+        admissible_fraction(gas, w, wanted - safe, [w.rho * SOURCE_FLOOR, w.p * SOURCE_FLOOR]);
+    Quad::select(is_physical(w), safe.toward(wanted, kept), wanted)
 }

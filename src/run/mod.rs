@@ -3,6 +3,7 @@
 mod census;
 pub mod checkpoint;
 mod memory;
+mod monitor;
 pub mod options;
 pub mod placement;
 mod reading;

@@ -69,8 +69,10 @@ pub struct Prepared {
 impl Prepared {
     pub fn new(case: &Case, options: &Options, rows: Range<usize>) -> Result<(Self, Survey)> {
         let (options, mut warnings) = (suited(case, options)?, case.warnings.clone());
-        let (pool, choice) =
-            (cpu::thread_pool(options.threads)?, choose(&options, options.precision, &mut warnings)?);
+        let (pool, choice) = (
+            cpu::thread_pool(options.threads)?,
+            choose(&options, options.precision, &mut warnings)?,
+        );
         // Surveying visits every cell, so a grid that is far too large is refused first.
         choice.check_main_memory(case, &rows, &options)?;
         let (problem, survey) = pool.install(|| Problem::surveyed(case, rows))?;
@@ -142,7 +144,11 @@ fn while_compiling<R>(options: &Options, work: impl FnOnce() -> R) -> R {
 }
 
 /// Does `work`, and meanwhile calls `complain` if that outlasts the `patience`.
-fn with_patience<R>(patience: Duration, work: impl FnOnce() -> R, complain: impl FnOnce() + Send) -> R {
+fn with_patience<R>(
+    patience: Duration,
+    work: impl FnOnce() -> R,
+    complain: impl FnOnce() + Send,
+) -> R {
     let (working, ended) = mpsc::channel::<()>();
     std::thread::scope(|scope| {
         scope.spawn(move || {

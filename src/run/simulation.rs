@@ -6,6 +6,7 @@ use std::time::Instant;
 use rayon::ThreadPool;
 
 use super::census::Census;
+use super::monitor::{Pace, next_look};
 use super::options::Options;
 use super::placement::{Placed, Placement, place};
 use super::snapshot::Totals;
@@ -25,6 +26,7 @@ pub struct Simulation {
     pub(crate) initial_totals: Totals,
     /// Wall-clock time spent stepping.
     pub(crate) solve_seconds: f64,
+    pub(super) pace: Pace,
 }
 
 impl Simulation {
@@ -69,6 +71,7 @@ impl Simulation {
             clock: Clock::default(),
             initial_totals: Totals::default(),
             solve_seconds: 0.0,
+            pace: Pace::default(),
         })
     }
 
@@ -88,6 +91,7 @@ impl Simulation {
     }
 
     /// What the user should know before trusting the result, such as a precision that is too low.
+    /// The list can grow as the run goes on.
     pub fn warnings(&self) -> &[String] {
         &self.placement.warnings
     }
@@ -128,10 +132,15 @@ impl Simulation {
             return Ok(false);
         }
         let until = schedule.frame_times.get(self.frames_due()).map_or(t, |&frame| frame.min(t));
+        let look = next_look(self.clock.steps);
+        let most_steps = steps_left.min(look - self.clock.steps);
         let started = Instant::now();
-        let advanced = self.engine.advance(&mut self.clock, until, steps_left);
+        let advanced = self.engine.advance(&mut self.clock, until, most_steps);
         self.solve_seconds += started.elapsed().as_secs_f64();
-        advanced.map(|()| true)
+        advanced?;
+        let is_over =
+            self.clock.time == schedule.end || Some(self.clock.steps) == schedule.max_steps;
+        self.watch(is_over || self.clock.steps == look).map(|()| true)
     }
 
     pub(crate) fn cell_steps_per_second(&self) -> f64 {

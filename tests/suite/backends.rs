@@ -81,8 +81,10 @@ fn the_same_steps_are_repeated() {
 /// Ahead of a wave in gas at rest, the scheme's precursor decays without end.
 #[test]
 fn both_back_ends_round_tiny_momenta_to_zero() {
-    for (options, least) in [(cpu_f32(), 1e-12), (gpu_f32(), 1e-12), (cpu(), 1e-21), (gpu(), 1e-21)] {
-        let pulse = case("sod", &["initial.2.where=0", "initial.1.u=exp(-300*x^2)/9", "time.steps=3"]);
+    for (options, least) in [(cpu_f32(), 1e-12), (gpu_f32(), 1e-12), (cpu(), 1e-21), (gpu(), 1e-21)]
+    {
+        let pulse =
+            case("sod", &["initial.2.where=0", "initial.1.u=exp(-300*x^2)/9", "time.steps=3"]);
         let u = solve(&pulse, &options).last.u;
         assert!(u.iter().all(|&u| u == 0.0 || u.abs() > least), "{options:?}");
     }
@@ -97,7 +99,8 @@ fn the_doctor_passes_this_adapter() {
 #[test]
 fn the_doctor_writes_the_shaders_without_a_gpu() {
     let shell = Shell::new();
-    let output = shell.command("doctor --shaders wgsl").env("WGPU_BACKEND", "noop").output().unwrap();
+    let output =
+        shell.command("doctor --shaders wgsl").env("WGPU_BACKEND", "noop").output().unwrap();
     assert!(output.status.success());
     assert!(String::from_utf8(shell.read("wgsl/grp2-2d-f32.wgsl")).unwrap().contains("fn stage_0"));
 }

@@ -26,6 +26,16 @@ pub fn case(name: &str, settings: &[&str]) -> Case {
     Case::load(name).unwrap().with(settings).unwrap()
 }
 
+/// A case of `tests/data/cases`.
+pub fn stored_case(name: &str, settings: &[&str]) -> Case {
+    Case::load(data(&format!("cases/{name}.toml"))).unwrap().with(settings).unwrap()
+}
+
+/// Both back ends and both precisions.
+pub fn everywhere() -> [Options; 3] {
+    [cpu(), cpu_f32(), gpu_f32()]
+}
+
 /// On [0, 1], with (rho, u, p) on each side of the middle.
 pub fn shock_tube([rho_l, u_l, p_l]: [f64; 3], [rho_r, u_r, p_r]: [f64; 3], end: f64) -> Case {
     Case::parse(&format!(
@@ -73,6 +83,14 @@ impl Solved {
         largest([after.mass / before.mass - 1.0, after.energy / before.energy - 1.0])
     }
 
+    pub fn steps(&self) -> u64 {
+        self.simulation.steps()
+    }
+
+    pub fn warnings(&self) -> String {
+        self.simulation.warnings().join("\n")
+    }
+
     pub fn is_positive(&self) -> bool {
         self.last.rho.iter().chain(&self.last.p).all(|&value| value > 0.0 && value.is_finite())
     }
@@ -98,6 +116,12 @@ pub fn largest(values: impl IntoIterator<Item = f64>) -> f64 {
 
 pub fn mean(values: &[f64]) -> f64 {
     values.iter().sum::<f64>() / values.len() as f64
+}
+
+/// The standard deviation.
+pub fn deviation(values: &[f64]) -> f64 {
+    let middle = mean(values);
+    mean(&values.iter().map(|value| (value - middle).powi(2)).collect::<Vec<_>>()).sqrt()
 }
 
 pub fn mean_difference(a: &[f64], b: &[f64]) -> f64 {

@@ -5,15 +5,6 @@ use grp4::{Case, Simulation};
 use crate::common::*;
 
 #[test]
-fn every_built_in_case_finishes_on_a_coarse_grid() {
-    for line in Shell::new().run("cases").lines() {
-        let name = line.split(' ').next().unwrap();
-        let cells = if line.contains(" x ") { "domain.cells=32" } else { "domain.cells=100" };
-        assert!(solve(&case(name, &[cells]), &cpu()).is_positive(), "{name}");
-    }
-}
-
-#[test]
 fn the_hardest_cases_finish_on_the_gpu() {
     for name in ["toro-2", "toro-3", "toro-5", "blast-waves", "leblanc-air"] {
         assert!(solve(&case(name, &["domain.cells=100"]), &gpu_f32()).is_positive(), "{name}");

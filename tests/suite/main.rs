@@ -19,6 +19,8 @@ mod memory;
 #[cfg(all(feature = "mpi", target_os = "linux"))]
 mod ranks;
 mod schemes;
+mod shocks;
 mod sides;
 mod sources;
 mod viscous;
+mod warnings;

@@ -69,7 +69,8 @@ fn adiabatic_walls_conserve_mass_and_energy() {
 /// kinetic solver.
 #[test]
 fn the_kinetic_scheme_is_as_accurate_as_published() {
-    let settings = ["scheme.name=gks4-weno5", "scheme.as_published=true", "time.end=2", "time.cfl=0.4"];
+    let settings =
+        ["scheme.name=gks4-weno5", "scheme.as_published=true", "time.end=2", "time.cfl=0.4"];
     for (cells, printed) in [(20, 4.4759e-4), (40, 1.3764e-5), (80, 4.2791e-7)] {
         let case = case("density-wave", &settings).with([format!("domain.cells={cells}")]).unwrap();
         for options in [cpu(), gpu()] {

@@ -144,9 +144,10 @@ fn guards_passed(a: Real, b: Real) -> u32 {
     let quotient = a / b;
     var exchange = Exchange(Quad(0.0, quotient, 0.0, 0.0), Quad());
     let cell = Quad(1.0, 0.0, 0.0, 2.5);
+    let straight = Shape(1.0, 1.0, 0.0);
     let sweep = Sweep(PHYSICS_0, STAGE_0, 0.1, 1.0, false);
     return u32(is_finite(quotient)) + u32(is_physical(Quad(1.0, quotient, 0.0, 1.0)))
-        + u32(is_physical(Quad(1.0, 0.0, 0.0, quotient))) + u32(!limit_exchange(sweep, cell, cell, 1.0, &exchange));
+        + u32(is_physical(Quad(1.0, 0.0, 0.0, quotient))) + u32(!limit_exchange(sweep, cell, cell, straight, straight, 1.0, &exchange));
 }";
 
 const CALLER: &str = r#"

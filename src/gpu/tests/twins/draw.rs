@@ -12,6 +12,7 @@ use crate::backend::Precision;
 use crate::grid::Problem;
 use crate::numerics::boundary::{Moments, Rule};
 use crate::numerics::characteristic::Basis;
+use crate::numerics::duct::Shape;
 use crate::numerics::exchange::Flow;
 use crate::numerics::face::Profile;
 use crate::numerics::grp::{Pattern, WEAK, wave_pattern};
@@ -20,9 +21,8 @@ use crate::numerics::kinetic::Half;
 use crate::numerics::method::{Physics, Reconstruction, Sweep};
 use crate::numerics::minmod::Cross;
 use crate::numerics::point::{Local, Point};
-use crate::numerics::positivity::Drain;
+use crate::numerics::positivity::HalfUpdate;
 use crate::numerics::riemann::Outer;
-use crate::numerics::source::Shape;
 use crate::numerics::tangential::Parabola;
 use crate::numerics::wave::Side;
 use crate::numerics::{Gas, Primitive, Quad};
@@ -47,8 +47,7 @@ impl<'a> Draw<'a> {
     pub fn new(problem: &'a Problem, precision: Precision, seed: u64, jitter: Option<u64>) -> Self {
         let mut random = Rng::with_seed(seed);
         let mut signed = || 2.0 * random.f64() - 1.0;
-        let base =
-            W { rho: signed().exp(), u: 2.5 * signed(), v: signed(), p: signed().exp() };
+        let base = W { rho: signed().exp(), u: 2.5 * signed(), v: signed(), p: signed().exp() };
         Self {
             problem,
             gas: problem.case.gas,
@@ -220,6 +219,10 @@ impl<'a> Draw<'a> {
         self.a(Self::new_spread)
     }
 
+    pub fn shape(&mut self) -> Shape<f64> {
+        self.a(Self::new_shape)
+    }
+
     pub fn new_shape(&mut self) -> Shape<f64> {
         let spread = self.new_spread();
         Shape { low: 1.0 - 0.4 * spread, high: 1.0 + 0.6 * spread, centroid: spread / 12.0 }
@@ -228,7 +231,8 @@ impl<'a> Draw<'a> {
     /// Some move away from the face fast enough to leave a vacuum.
     pub fn new_outer(&mut self) -> Outer<f64> {
         let w = self.new_w();
-        let flight = if self.distance > 1.0 { self.new_choice(&[0.0, 0.0, 0.0, 20.0]) } else { 0.0 };
+        let flight =
+            if self.distance > 1.0 { self.new_choice(&[0.0, 0.0, 0.0, 20.0]) } else { 0.0 };
         Outer::new(self.gas, W { u: w.u - flight, ..w })
     }
 
@@ -271,7 +275,12 @@ impl<'a> Draw<'a> {
     }
 
     pub fn point(&mut self) -> Point<f64> {
-        Point { left: self.local(), right: self.local(), slopes: self.changes(), spread: self.spread() }
+        Point {
+            left: self.local(),
+            right: self.local(),
+            slopes: self.changes(),
+            spread: self.spread(),
+        }
     }
 
     pub fn flow(&mut self) -> Flow<f64> {
@@ -305,8 +314,10 @@ impl<'a> Draw<'a> {
         self.a(|d| Half::new(d.gas, d.new_w()))
     }
 
-    pub fn drain(&mut self) -> Drain<f64> {
-        self.a(|d| Drain::new(d.gas, d.new_state(), d.new_between(-0.3, 0.3)))
+    pub fn half_update(&mut self) -> HalfUpdate<f64> {
+        self.a(|d| {
+            HalfUpdate::new(&d.new_sweep(), d.new_state(), &d.new_shape(), d.new_between(-0.3, 0.3))
+        })
     }
 
     pub fn new_moments(&mut self) -> Moments {

@@ -88,7 +88,8 @@ impl Harness {
         self.precision.encode(&numbers, &mut bytes);
         let rows = storage(device, bytes.len());
         device.queue.write_buffer(&rows, 0, &bytes);
-        let bound = |group, buffers: &[_]| device.bind(&pipeline.get_bind_group_layout(group), buffers);
+        let bound =
+            |group, buffers: &[_]| device.bind(&pipeline.get_bind_group_layout(group), buffers);
         device.submit(|encoder| {
             let mut pass = encoder.begin_compute_pass(&Default::default());
             pass.set_pipeline(pipeline);

@@ -38,7 +38,15 @@ fn problems() -> Vec<Arc<Problem>> {
         problem("vortex", &["domain.cells=8", "scheme.name=gks4-weno5", power, published]),
         problem("vortex", &["domain.cells=8", "scheme.name=gks2", sutherland, "gas.gamma=1.1"]),
         problem("sod", &["scheme.name=gks4-hweno5", "gas.gamma=3"]),
-        problem("vortex", &["domain.cells=8", "scheme.name=grp2", "scheme.solver=acoustic", "scheme.transversal=false"]),
+        problem(
+            "vortex",
+            &[
+                "domain.cells=8",
+                "scheme.name=grp2",
+                "scheme.solver=acoustic",
+                "scheme.transversal=false",
+            ],
+        ),
         problem("vortex", &["domain.cells=8", "scheme.name=rk4-weno5"]),
     ]
 }

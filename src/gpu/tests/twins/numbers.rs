@@ -109,12 +109,12 @@ by_fields! {
     minmod::Cross<f64> { averages differences }
     point::Local<f64> { state slopes }
     point::Point<f64> { left right slopes spread }
-    positivity::Drain<f64> { cell w reach }
+    positivity::HalfUpdate<f64> { rest own_flux w reach }
     riemann::Curve<f64> { drop derivative theta }
     riemann::Outer<f64> { w c }
     riemann::Star<f64> { p u vacuum curves }
     roughness::Roughness<f64> { unresolved rough }
-    source::Shape<f64> { low high centroid }
+    duct::Shape<f64> { low high centroid }
     source::Source<f64> { main rate small }
     tangential::Parabola<f64> { slope curvature }
     viscosity::Coefficients { expansion conduction }

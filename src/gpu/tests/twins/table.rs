@@ -34,10 +34,11 @@ pub const IN_WHOLE_RUNS: &str = "
     is_in_state state_index read_cell write_cell
     plan_step finish_step
     unit contains cell_index slot_of face_of oriented cell_at slot_along average_at difference_at
-    read_line read_column read_cross spread_at trace_along upwinded_along
+    read_row read_line read_column read_columns read_cross spread_at trace_along upwinded_along
     copy_halo fill_ghost fitted_value inside
-    run_stage sweep_of solve_faces shape_of is_in_body write_output new_average applied_source inspect
-    reconstruct solve_face guarded_passage is_first_to_solve carry_index carried_so_far stage_exchange
+    run_stage sweep_of solve_faces shape_of is_in_body write_output rounded new_average applied_source inspect
+    reconstruct solve_face second_order_point weighted_start
+    guarded_passage is_first_to_solve carry_index carried_so_far stage_exchange
     flags_at is_solid touches_gas walk see_cell see_face image_of meets_body sealed";
 
 const SPECIAL: [f64; 6] = [1.0, -3e3, 0.0, f64::INFINITY, f64::NEG_INFINITY, f64::NAN];
@@ -60,18 +61,11 @@ fn kinetic_solver(problem: &Problem) -> bool {
 }
 
 fn second_order(problem: &Problem) -> bool {
-    alpha(problem).is_some()
+    matches!(problem.method.reconstruction, Reconstruction::Minmod(_))
 }
 
 fn fifth_order(problem: &Problem) -> bool {
     !second_order(problem)
-}
-
-fn alpha(problem: &Problem) -> Option<f64> {
-    match problem.method.reconstruction {
-        Reconstruction::Minmod(alpha) => Some(alpha),
-        _ => None,
-    }
 }
 
 macro_rules! twins {
@@ -95,6 +89,7 @@ pub const TWINS: &[Twin] = twins! { d;
         scaled_erfc => scaled_erfc(d.between(0.0, 9.0)),
         flush_momenta => cell::flush_momenta(d.a(|d| d.new_change() * d.new_choice(&[1e-25, 1e-4])), d.between(0.1, 9.0)),
         is_physical => cell::is_physical(Primitive::from_quad(Quad(from_fn(|_| d.choice(&[1.0, 1.0, 1.0, 1.0, -1.0, f64::NAN]))))),
+        round_energy_up => cell::round_energy_up(d.gas, d.a(|d| Fixed(Quad([2.0, 2.0, 0.0, d.new_choice(&[0.5, 1.0, 3.0])]))).0),
         // gas
         mirrored => d.w().mirrored(),
         kinetic => d.w().kinetic(),
@@ -107,10 +102,12 @@ pub const TWINS: &[Twin] = twins! { d;
         conserved_change => { d.gas }.conserved_change(d.w(), d.slope()),
         flux_change => { d.gas }.flux_change(d.state(), d.w(), d.change()),
         smooth_rate => { d.gas }.smooth_rate(d.w(), d.slope()),
+        fastest => { d.gas }.fastest(d.w(), d.w()),
         rusanov_flux => { d.gas }.rusanov_flux(d.state(), d.state()),
         flux => gas::flux(d.state(), d.w()),
         // characteristic
         basis_between => Basis::between(d.gas, d.state(), d.state()),
+        roe_basis => Basis::roe(d.gas, d.w(), d.w()),
         amplitudes => d.basis().amplitudes(d.change()),
         combine => d.basis().combine(d.change()),
         machs => d.basis().machs(),
@@ -187,26 +184,38 @@ pub const TWINS: &[Twin] = twins! { d;
         admissible_fraction => admissible_fraction(d.gas, d.w(), d.a(|d| d.new_change() * d.new_choice(&[1.0, 1.0, 1.0, f64::INFINITY])), [d.between(0.0, 0.3), d.between(0.0, 0.3)]),
         valid_fraction => valid_fraction(d.gas, d.state(), d.change()),
         valid_trace => valid_trace(d.gas, d.states(), &d.trace()),
-        gauss_fraction => gauss_fraction(d.gas, d.state(), d.change()),
+        two_way_fraction => two_way_fraction(d.gas, d.state(), d.change()),
         transverse_share => transverse_share(&d.columns()),
         gap => gap(d.state(), d.state()),
         limit_exchange => {
-            let (sweep, cells, share) = (d.sweep(), d.states(), d.between(0.0, 1.0));
+            let (sweep, cells) = (d.sweep(), d.states());
+            let (shapes, share) = ([d.shape(), d.shape()], d.between(0.0, 1.0));
             let flux = d.a(|d| gas::flux(cells[0], d.gas.primitive(cells[0])) + d.new_change() * d.new_choice(&[1.0, 9.0, 9.0, f64::INFINITY]));
-            let (exchange, is_limited) = limit_exchange(&sweep, cells, share, &Exchange { flux, value: d.state() });
+            let (exchange, is_limited) = limit_exchange(&sweep, cells, &shapes, share, &Exchange { flux, value: d.state() });
             (is_limited, exchange)
         },
-        after => d.drain().after(d.change()),
-        bears => d.drain().bears(d.change()),
-        fraction => d.drain().fraction(d.change(), d.change()),
-        damp_carbuncle => carbuncle::damp_carbuncle(d.gas, &d.columns(), d.states(), d.change()),
+        half_update => HalfUpdate::new(&d.sweep(), d.state(), &d.shape(), d.between(-0.3, 0.3)),
+        after => d.half_update().after(d.change()),
+        bears => d.half_update().bears(d.change()),
+        fraction => d.half_update().fraction(d.change(), d.change()),
+        damp_carbuncle => carbuncle::damp_carbuncle(&d.sweep(), &d.columns(), d.states(), d.change()),
         shock_strength => carbuncle::shock_strength(d.gas, &d.states()),
+        // fallback, slow_shock
+        falls_back => fallback::falls_back(d.gas, &d.states(), &d.columns(), d.states()),
+        overshoots => fallback::overshoots(d.gas, d.many(Draw::new_w), d.w()),
+        is_sheared => fallback::is_sheared(d.gas, &d.states()),
+        calm_slow_shock => slow_shock::calm_slow_shock(d.gas, &d.states(), &d.columns(), d.states(), &d.flow()),
+        slow_shock_share => slow_shock::slow_shock_share(d.gas, &d.states(), &d.columns()),
+        pressure_gap => slow_shock::pressure_gap(d.gas, &d.states()),
+        interpolated_flux => slow_shock::interpolated_flux(d.gas, &d.states(), d.states()),
+        flux_between => slow_shock::flux_between(d.gas, d.states(), d.state()),
         // source, time_step
         gravity_source => source::gravity_source([d.between(-1.0, 1.0), d.between(-1.0, 1.0)], d.state()),
-        kept_difference => d.a(Draw::new_shape).unweighted(d.gas, [d.state(), d.a(|d| d.new_change() * 9.0)])[1],
-        source_in => d.a(Draw::new_shape).source(&d.physics(), [d.state(), d.a(|d| d.new_change() * 0.01)], d.change()),
+        kept_difference => source::kept_difference(d.gas, &d.shape(), d.state(), d.a(|d| d.new_change() * 9.0)),
+        source_in => source::Source::new(&d.shape(), &d.physics(), [d.state(), d.a(|d| d.new_change() * 0.01)], d.change()),
         weighted_source => source::Source { main: d.change(), rate: d.change(), small: d.between(-1.0, 1.0) }
             .weighted(&d.a(|d| d.new_sweep().stage.now), d.between(0.0, 0.3)),
+        with_source => source::with_source(&d.sweep(), &d.shape(), d.state(), d.a(|d| d.new_change() * 3.0), d.a(|d| d.new_change() * 3.0)),
         step_length => time_step::step_length(d.between(0.1, 1.0), d.between(0.0, 3.0), d.choice(&[0usize, 1, 12]) as u32),
         // boundary
         ghost_cell => {
@@ -254,7 +263,7 @@ pub const TWINS: &[Twin] = twins! { d;
             let (ideal, [a, b, c, e], epsilon) = (d.new_line().ideal, d.changes(), d.pass(Quad([1e-12; 4])));
             quad!(k => weighted_increment(ideal, a[k], b[k], c[k], e[k], epsilon[k]))
         },
-        guard_trace => guard_trace(d.gas, &d.line(), &d.trace()),
+        guard_trace => guard_trace(&d.basis(), &d.line(), &d.trace()),
         profile_at => d.profile().at(&d.sweep(), d.choice(&[-GAUSS_OFFSET, GAUSS_OFFSET])),
         smooth_slope => smooth_slope(&d.sweep(), &d.trace(), d.flag()),
         smooth_flow => {
@@ -262,12 +271,13 @@ pub const TWINS: &[Twin] = twins! { d;
             if d.problem.method.solver == Solver::Riemann { flow.frozen() } else { flow }
         },
         rough_profile => rough_profile(d.problem.method.as_published, d.gas, &d.states(), &d.changes(), d.scale()),
-        rough_flow => rough_flow(&d.sweep(), &[d.profile(), d.profile()], d.spread()),
+        rough_flow => rough_flow(&d.sweep(), &[d.point(), d.point()]),
+        gauss_point => gauss_point(&d.sweep(), &[d.profile(), d.profile()], d.spread(), d.choice(&[-GAUSS_OFFSET, GAUSS_OFFSET])),
     }
     second_order {
-        minmod_point => minmod::minmod_point(&d.sweep(), alpha(d.problem).unwrap(), &[d.cross(), d.cross()], d.spread()),
-        at_face => minmod::at_face(&d.sweep(), alpha(d.problem).unwrap(), &d.cross(), d.choice(&[-0.5, 0.5])),
-        limited_slope => minmod::limited_slope(&d.new_sweep(), alpha(d.problem).unwrap(), &d.states(), d.change()),
+        minmod_point => minmod::minmod_point(&d.sweep(), &[d.cross(), d.cross()], d.spread()),
+        at_face => minmod::at_face(&d.sweep(), &d.cross(), d.choice(&[-0.5, 0.5])),
+        limited_slope => minmod::limited_slope(&d.new_sweep(), &d.states(), d.change()),
         jump_flow => jump_flow(&d.sweep(), &d.point()),
     }
     viscous {

@@ -1,0 +1,53 @@
+// Mirrors src/numerics/slow_shock.rs.
+
+fn calm_slow_shock(row: Row, columns: Columns, left: Quad, right: Quad, flow: Flow) -> Flow {
+    var calm = flow;
+    let share = slow_shock_share(row, columns);
+    if share > 0.0 {
+        calm.flux = toward(flow.flux, interpolated_flux(row, left, right), share);
+        calm.flux_rate *= 1.0 - share;
+    }
+    return calm;
+}
+
+fn slow_shock_share(row: Row, columns: Columns) -> Real {
+    let first = primitive(row[0]);
+    let last = primitive(row[3]);
+    let c = vec2(sound_speed(first), sound_speed(last));
+    let closing = max(first.y - last.y, 0.0);
+    let speeds = vec2(first.y, last.y) + select(-c, c, first.w > last.w);
+    let trapped = min(min(speeds.x, -speeds.y), closing * TRAPPED_PER_CLOSING);
+    if trapped <= 0.0 {
+        return 0.0;
+    }
+    let jump = abs(first.w - last.w);
+    let acoustic_jump = min(first.x * c.x, last.x * c.y) * closing;
+    let is_shock = max(jump * 2.0 / max(acoustic_jump, jump + TINY) - 1.0, 0.0);
+    let along = max(pressure_gap(columns.left), pressure_gap(columns.right));
+    let is_normal = clamp(2.0 - along / (jump * OBLIQUE + TINY), 0.0, 1.0);
+    let speed = fastest(primitive(row[1]), primitive(row[2]));
+    return min(trapped * is_shock / (speed * FULLY_TRAPPED), 1.0) * is_normal;
+}
+
+fn pressure_gap(column: Triple) -> Real {
+    return abs(primitive(column[2]).w - primitive(column[0]).w);
+}
+
+fn interpolated_flux(row: Row, left_side: Quad, right_side: Quad) -> Quad {
+    let outer = abs(machs(roe_basis(primitive(row[0]), primitive(row[3]))));
+    let reach = min(outer.x, outer.w) * REACH_PER_MACH + STANDING_REACH;
+    let left = flux_between(row[0], row[2], toward(row[1], left_side, reach));
+    let right = flux_between(row[1], row[3], toward(row[2], right_side, reach));
+    let basis = roe_basis(primitive(row[1]), primitive(row[2]));
+    let inner = machs(basis);
+    let squares = inner * inner + SIGN_WIDTH * SIGN_WIDTH;
+    let signs = inner / Quad(sqrt(squares.x), sqrt(squares.y), sqrt(squares.z), sqrt(squares.w));
+    return (left + right - combine(basis, amplitudes(basis, right - left) * signs)) * 0.5;
+}
+
+fn flux_between(before: Quad, beyond: Quad, state: Quad) -> Quad {
+    let left = primitive(before);
+    let right = primitive(beyond);
+    let w = roe_basis(left, right).w;
+    return mean(flux(before, left), flux(beyond, right)) + flux_change(conserved(w), w, state - mean(before, beyond));
+}
