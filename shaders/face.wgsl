@@ -1,7 +1,7 @@
 // Mirrors src/numerics/face.rs.
 
 fn guard_trace(basis: Basis, line: Line, trace: Trace) -> Trace {
-    let bound = amplitudes(basis, steps(line)[1]) * STEEPEST;
+    let bound = amplitudes(basis, steps(line)[1]) * STEEPEST * Quad(1.0, CONTACT_ALLOWANCE, 1.0, 1.0);
     let slope = combine(basis, minmod(amplitudes(basis, trace.slope), bound));
     return valid_trace(line.average[1], line.average[2], Trace(trace.left, trace.right, slope));
 }

@@ -45,7 +45,7 @@ fn two_way_fraction(state: Quad, change: Quad) -> Real {
 
 fn transverse_share(columns: Columns) -> Real {
     let along = max(gap(columns.left[0], columns.left[2]), gap(columns.right[0], columns.right[2]));
-    return min(along * 16.0 / (gap(columns.left[1], columns.right[1]) + 1e-6), 1.0);
+    return min(along * TRANSVERSE_GAIN / (gap(columns.left[1], columns.right[1]) + LEAST_GAP), 1.0);
 }
 
 fn gap(a: Quad, b: Quad) -> Real {
@@ -59,16 +59,22 @@ fn limit_exchange(sweep: Sweep, left_cell: Quad, right_cell: Quad, left_shape: S
     let right = half_update(sweep, right_cell, right_shape, reach);
     let wanted = *exchange;
     let finite = all_finite(wanted.flux) && all_finite(wanted.value);
-    if finite && bears(left, wanted.flux) && bears(right, wanted.flux) {
-        return false;
+    let is_limited = !(finite && bears(left, wanted.flux) && bears(right, wanted.flux));
+    if is_limited {
+        let safe = Exchange(rusanov_flux(left_cell, right_cell), mean(left_cell, right_cell));
+        *exchange = safe;
+        if finite {
+            let kept = min(fraction(left, safe.flux, wanted.flux), fraction(right, safe.flux, wanted.flux));
+            *exchange = Exchange(toward(safe.flux, wanted.flux, kept), toward(safe.value, wanted.value, kept));
+        }
     }
-    let safe = Exchange(rusanov_flux(left_cell, right_cell), mean(left_cell, right_cell));
-    *exchange = safe;
-    if finite {
-        let kept = min(fraction(left, safe.flux, wanted.flux), fraction(right, safe.flux, wanted.flux));
-        *exchange = Exchange(toward(safe.flux, wanted.flux, kept), toward(safe.value, wanted.value, kept));
+    let mass = (*exchange).flux.x;
+    let donor = select(right.w, left.w, mass > 0.0);
+    if donor.x < LEAST_DENSITY && mass != 0.0 {
+        (*exchange).flux = Quad(0.0, donor.w, 0.0, donor.w * donor.y);
+        return true;
     }
-    return true;
+    return is_limited;
 }
 
 struct HalfUpdate {

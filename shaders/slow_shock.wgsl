@@ -25,8 +25,12 @@ fn slow_shock_share(row: Row, columns: Columns) -> Real {
     let is_shock = max(jump * 2.0 / max(acoustic_jump, jump + TINY) - 1.0, 0.0);
     let along = max(pressure_gap(columns.left), pressure_gap(columns.right));
     let is_normal = clamp(2.0 - along / (jump * OBLIQUE + TINY), 0.0, 1.0);
-    let speed = fastest(primitive(row[1]), primitive(row[2]));
-    return min(trapped * is_shock / (speed * FULLY_TRAPPED), 1.0) * is_normal;
+    let left = primitive(row[1]);
+    let right = primitive(row[2]);
+    let kink = max(abs((first.w + right.w) - left.w * 2.0), abs((last.w + left.w) - right.w * 2.0));
+    let is_sharp = clamp(kink / (jump * KINK + TINY) - 1.0, 0.0, 1.0);
+    let speed = fastest(left, right);
+    return min(trapped * is_shock * is_sharp / (speed * FULLY_TRAPPED), 1.0) * is_normal;
 }
 
 fn pressure_gap(column: Triple) -> Real {

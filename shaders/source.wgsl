@@ -49,7 +49,7 @@ fn with_source(sweep: Sweep, shape: Shape, start: Quad, outflow: Quad, source: Q
     let pushed = start - outflow * ratio + Quad(0.0, primitive(start).w * (shape.high - shape.low) * ratio, 0.0, 0.0);
     let kick = sweep.physics.gravity * ratio;
     let gain = gravity_source(kick, pushed);
-    let safe = pushed + gain + gravity_source(kick, gain) * 0.5;
+    let safe = round_energy_up(pushed + gain + gravity_source(kick, gain) * 0.5);
     let w = primitive(safe);
     if AS_PUBLISHED || !is_physical(w) {
         return wanted;

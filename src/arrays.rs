@@ -24,11 +24,23 @@ fn wrong(name: &str, why: impl std::fmt::Display) -> io::Error {
     io::Error::other(format!("the array `{name}` {why}"))
 }
 
+/// What a file that starts with some bytes is instead.
+fn not_an_archive(start: &[u8]) -> &'static str {
+    let is_text = |byte: &u8| !byte.is_ascii_control() || byte.is_ascii_whitespace();
+    if start.starts_with(b"\x93NUMPY") {
+        "it is one array (.npy), not an .npz archive; write the fields with numpy.savez(file, rho=rho, p=p)"
+    } else if !start.is_empty() && start.iter().all(is_text) {
+        "it is text, such as a .csv, not an .npz archive; write its columns with numpy.savez(file, rho=rho, p=p)"
+    } else {
+        "it is not a whole .npz archive, as numpy.savez writes"
+    }
+}
+
 impl<R: Read + Seek> Archive<R> {
-    pub fn open(input: R) -> io::Result<Self> {
-        ZipArchive::new(input)
-            .map(Self)
-            .map_err(|_| io::Error::other("it is not a whole .npz archive, as numpy.savez writes"))
+    pub fn open(mut input: R) -> io::Result<Self> {
+        let mut start = vec![];
+        input.by_ref().take(64).read_to_end(&mut start)?;
+        ZipArchive::new(input).map(Self).map_err(|_| io::Error::other(not_an_archive(&start)))
     }
 
     pub fn names(&self) -> Vec<String> {

@@ -50,6 +50,8 @@ struct Ghost {
     rule: u32,
     inward: i32,
     depth: u32,
+    farthest: i32,
+    padding: u32,
 }
 
 // A band's cells are planes of `band.area` quads: the averages, the differences in x, and those

@@ -56,7 +56,7 @@ fn fitted_value(done: u32, plane: u32, ghost: Ghost, rule: Rule) -> Quad {
 // The nth cell from a fitted side, in that side's frame.
 fn inside(done: u32, ghost: Ghost, n: i32) -> Local {
     let axis = u32(abs(ghost.inward) > 1);
-    let index = u32(i32(ghost.origin) + n * ghost.inward);
+    let index = u32(i32(ghost.origin) + min(n, ghost.farthest) * ghost.inward);
     let cell = Local(
         oriented(axis, read_cell(done, AVERAGE, index)),
         oriented(axis, read_cell(done, DIFFERENCE + axis, index)),

@@ -35,14 +35,40 @@ impl Clock {
         ((until - self.time) - self.lost_time) / problem.time_unit()
     }
 
-    /// The longest stable ratio. Gas about to flow in counts too.
-    pub fn stable_ratio(&self, problem: &Problem, sides: &Sides) -> f64 {
-        problem.cfl / f64::from(self.speed.max(problem.fastest(sides.given_states())))
+    /// The speed by which the sides limit the next step: that of gas about to flow in, now or during
+    /// the step, or more if a side changes too fast for that step to follow it.
+    ///
+    /// Fails if steps have become too short ever to reach `until`.
+    pub fn side_speed(&self, problem: &Problem, sides: &Sides, until: f64) -> Result<f32> {
+        let mut speed = problem.fastest(sides.given_states());
+        self.check_progress(problem, speed, until)?;
+        if problem.has_steady_sides() {
+            return Ok(speed);
+        }
+        let length = self.stable_ratio(problem, speed).min(self.remaining(problem, until))
+            * problem.time_unit();
+        let followed = problem.longest_followed_step(self.time, length);
+        if followed < length {
+            // Rounded down, so that the step passes a switch and does not stop just short of it.
+            speed = speed.max(((problem.cfl * problem.time_unit() / followed) as f32).next_down());
+        }
+        for share in [0.5, 1.0] {
+            // A side that turns invalid is reported when the run gets there.
+            if let Ok(later) = problem.sides_at(Moment::exactly(self.time + share * followed)) {
+                speed = speed.max(problem.fastest(later.given_states()));
+            }
+        }
+        Ok(speed)
     }
 
-    pub fn plan(&self, problem: &Problem, sides: &Sides, until: f64, repeats: u32) -> Plan {
+    /// The longest stable ratio.
+    pub fn stable_ratio(&self, problem: &Problem, side_speed: f32) -> f64 {
+        problem.cfl / f64::from(self.speed.max(side_speed))
+    }
+
+    pub fn plan(&self, problem: &Problem, side_speed: f32, until: f64, repeats: u32) -> Plan {
         let remaining = self.remaining(problem, until);
-        let ratio = step_length(self.stable_ratio(problem, sides), remaining, repeats);
+        let ratio = step_length(self.stable_ratio(problem, side_speed), remaining, repeats);
         Plan { ratio, lands: ratio == remaining }
     }
 
@@ -55,9 +81,9 @@ impl Clock {
         mut attempt: impl FnMut(&Step) -> Result<Outcome>,
     ) -> Result<()> {
         let (sides, mut repeats) = (problem.sides_at(Moment::exactly(self.time))?, 0);
-        self.check_progress(problem, &sides, until)?;
+        let side_speed = self.side_speed(problem, &sides, until)?;
         loop {
-            let plan = self.plan(problem, &sides, until, repeats);
+            let plan = self.plan(problem, side_speed, until, repeats);
             let outcome = attempt(&Step {
                 problem,
                 ratio: plan.ratio,
@@ -91,10 +117,11 @@ impl Clock {
         self.steps += 1;
     }
 
-    /// Fails if steps have become too short ever to reach `until`.
-    pub fn check_progress(&self, problem: &Problem, sides: &Sides, until: f64) -> Result<()> {
+    fn check_progress(&self, problem: &Problem, side_speed: f32, until: f64) -> Result<()> {
         let is_bounded = problem.case.schedule.max_steps.is_some();
-        if is_bounded || self.stable_ratio(problem, sides) * problem.time_unit() > until * 1e-14 {
+        if is_bounded
+            || self.stable_ratio(problem, side_speed) * problem.time_unit() > until * 1e-14
+        {
             return Ok(());
         }
         let cause = "the time step is under 1e-14 of the time to reach\nhelp: check the units of `time.end`, and look for a state with a huge sound speed";

@@ -8,6 +8,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use super::entry::Entry;
 use super::fault::{Checked, Fault, KeyPath};
 use super::source::Source;
+use super::text::WINDOWS_PATH;
 
 /// It is held open, because it may be a result that the new run moves away.
 #[derive(Clone, Debug)]
@@ -30,8 +31,15 @@ impl Attachment {
     ) -> Checked<Self> {
         let path = source.locate(&entry.path, entry.text()?);
         let file = File::open(&path).map_err(|error| {
-            let help = "a path in a case file starts from that file's folder";
-            entry.path.fault(format!("cannot open {}: {error}", path.display()), help)
+            let shown = path.display().to_string();
+            let help = match shown.contains(char::is_control) {
+                true => WINDOWS_PATH,
+                false => "a path in a case file starts from that file's folder",
+            };
+            entry.path.fault(
+                format!("cannot open {}: {error}", shown.replace(char::is_control, "?")),
+                help,
+            )
         })?;
         Ok(Self { file: Arc::new(file.into()), key: entry.path.clone(), path, stored_name, help })
     }

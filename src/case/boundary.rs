@@ -3,10 +3,10 @@
 use super::domain::Domain;
 use super::entry::Entry;
 use super::fault::{Checked, Part};
-use super::formula::{Scope, Variable};
+use super::formula::{Scope, Signal, Variable};
 use super::quantity::Quantity;
 use super::series::Series;
-use super::state::{StateFormula, read_condition};
+use super::state::{STATE_KEYS, StateFormula, read_condition};
 use crate::numerics::Gas;
 
 /// The low and high side in x, and in y.
@@ -20,6 +20,8 @@ pub enum Kind {
     Fixed,
     Inflow,
     Outflow,
+    Reservoir,
+    Ambient,
     NoSlip,
 }
 
@@ -29,18 +31,22 @@ pub const FITTED_CELLS: usize = 4;
 impl Kind {
     /// Whether its ghost cells are computed and not copied, under some gravity across it.
     pub fn is_fitted(self, gravity: f64) -> bool {
-        matches!(self, Self::Inflow | Self::Outflow | Self::NoSlip)
-            || (self == Self::Wall && gravity != 0.0)
+        matches!(
+            self,
+            Self::Inflow | Self::Outflow | Self::Reservoir | Self::Ambient | Self::NoSlip
+        ) || (self == Self::Wall && gravity != 0.0)
     }
 }
 
-const KINDS: [(&str, Kind); 7] = [
+const KINDS: [(&str, Kind); 9] = [
     ("open", Kind::Open),
     ("wall", Kind::Wall),
     ("periodic", Kind::Periodic),
     ("fixed", Kind::Fixed),
     ("inflow", Kind::Inflow),
     ("outflow", Kind::Outflow),
+    ("reservoir", Kind::Reservoir),
+    ("ambient", Kind::Ambient),
     ("no-slip", Kind::NoSlip),
 ];
 
@@ -56,6 +62,12 @@ pub struct Piece {
     /// A no-slip wall's speed along itself, and its temperature.
     pub speed: Option<Quantity>,
     pub temperature: Option<Quantity>,
+}
+
+impl Piece {
+    fn quantities(&self) -> impl Iterator<Item = &Quantity> {
+        [&self.condition, &self.pressure, &self.speed, &self.temperature].into_iter().flatten()
+    }
 }
 
 /// What a side has to agree with.
@@ -79,10 +91,30 @@ impl Boundary {
         is_periodic(&self.sides[axis][0])
     }
 
+    /// Whether a wall shares a side with another piece, and so is no exact mirror.
+    pub fn has_broken_wall(&self) -> bool {
+        let is_broken =
+            |side: &Vec<Piece>| side.len() > 1 && side.iter().any(|piece| piece.kind == Kind::Wall);
+        self.sides.iter().flatten().any(is_broken)
+    }
+
+    /// Those of the side at one `end` of an `axis`.
+    pub fn signals(&self, axis: usize, end: usize) -> Vec<Signal> {
+        let along = [[Variable::Y, Variable::J], [Variable::X, Variable::I]][axis];
+        let of_piece = |piece: &Piece| {
+            let of_state = piece.state.iter().flat_map(|state| state.signals(along));
+            piece
+                .quantities()
+                .flat_map(|quantity| quantity.signals(along))
+                .chain(of_state)
+                .collect::<Vec<_>>()
+        };
+        self.sides[axis][end].iter().flat_map(of_piece).collect()
+    }
+
     pub fn depends_on_time(&self) -> bool {
         self.sides.iter().flatten().flatten().any(|piece| {
-            let quantities = [&piece.condition, &piece.pressure, &piece.speed, &piece.temperature];
-            quantities.into_iter().flatten().any(|quantity| quantity.depends_on(Variable::T))
+            piece.quantities().any(|quantity| quantity.depends_on(Variable::T))
                 || piece.state.as_ref().is_some_and(|state| state.depends_on(Variable::T))
         })
     }
@@ -179,15 +211,14 @@ fn read_piece(
     };
     let along = ["v", "u"][axis];
     let takes: &[&str] = match kind {
-        Kind::Fixed | Kind::Inflow => &["rho", "u", "v", "p"],
+        Kind::Fixed | Kind::Inflow | Kind::Ambient => &STATE_KEYS,
+        Kind::Reservoir => &["rho", "p", "T"],
         Kind::Outflow => &["p"],
         Kind::NoSlip => &[along, "T"],
         _ => &[],
     };
-    let stray = ["rho", "u", "v", "p", "T"]
-        .into_iter()
-        .filter(|key| !takes.contains(key))
-        .find_map(|key| entry.get(key));
+    let stray =
+        STATE_KEYS.into_iter().filter(|key| !takes.contains(key)).find_map(|key| entry.get(key));
     if let Some(value) = stray {
         let values = if takes.is_empty() {
             "no values; use type = \"fixed\"".into()
@@ -202,8 +233,8 @@ fn read_piece(
     }
     let has_state = takes.contains(&"rho");
     if has_state && !entry.is_table() {
-        return Err(entry
-            .must("give its state", "write it like { type = \"fixed\", rho = 1, u = 2, p = 1 }"));
+        let help = format!("write it like {{ type = \"{}\", rho = 1, p = 1 }}", entry.text()?);
+        return Err(entry.must("give its state", help));
     }
     let condition = read_condition(entry, n, scope)?.map(|(_, condition)| condition);
     let state = has_state.then(|| StateFormula::read(entry, scope)).transpose()?;

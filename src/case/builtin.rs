@@ -17,7 +17,7 @@ pub const CASES: &[(&str, &str)] = cases! {
     "shock-vortex" "kelvin-helmholtz" "hurricane" "hurricane-fast" "hurricane-slow" "slip-lines-1"
     "slip-lines-2" "rarefactions-strong" "rarefactions-weak" "four-shocks" "nozzle" "nozzle-shock"
     "spherical-blast" "rayleigh-taylor" "atmosphere" "passing-wave" "couette" "viscous-shock-tube"
-    "forward-step" "diffraction" "cylinder" "shock-bubble"
+    "forward-step" "diffraction" "cylinder" "shock-bubble" "jet" "reservoir-nozzle" "flat-plate"
 };
 
 pub fn find(name: &str) -> Option<(&'static str, &'static str)> {

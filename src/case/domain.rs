@@ -57,6 +57,24 @@ impl Domain {
         sizes.join(" x ")
     }
 
+    /// A point by the cell at a `position` along a side. Depth 0 is the side itself, and the others
+    /// are its ghost cells. The offset from there is inward and along.
+    pub fn side_point(
+        &self,
+        [axis, end]: [usize; 2],
+        position: usize,
+        depth: i64,
+        [inward, along]: [f64; 2],
+        t: f64,
+    ) -> Point {
+        let (edge, outward) = if end == 0 { (0, -1) } else { (self.cells[axis] as i64 - 1, 1) };
+        let mut cell = [position as i64; 2];
+        let mut offset = [along; 2];
+        cell[axis] = edge + outward * depth;
+        offset[axis] = (if depth == 0 { 0.5 } else { 0.0 } - inward) * outward as f64;
+        self.point(cell, offset, t)
+    }
+
     /// A cell and a position in it, for messages.
     pub fn place_text(&self, Point { x, y, i, j, .. }: Point) -> String {
         match self.dimensions {

@@ -22,6 +22,7 @@ mod source;
 mod state;
 mod stored;
 mod text;
+mod warnings;
 
 use std::path::Path;
 use std::sync::Arc;
@@ -111,6 +112,11 @@ impl Case {
         !self.bodies.is_empty()
     }
 
+    /// Whether any cell, real or ghost, can be solid or seal its faces.
+    pub(crate) fn has_flags(&self) -> bool {
+        self.has_bodies() || self.boundary.is_fitted || self.boundary.has_broken_wall()
+    }
+
     pub(crate) fn attachments(&self) -> impl Iterator<Item = &Attachment> {
         let masks = self.bodies.iter().filter_map(Body::attachment);
         self.stored.iter().map(|stored| &stored.file).chain(masks)
@@ -121,7 +127,7 @@ impl Case {
         let mut document = self.source.document()?;
         for file in self.attachments() {
             Override::text(file.key.to_string(), &file.key.to_string(), &path(file))
-                .apply(&mut document)?;
+                .apply(&mut document, &[])?;
         }
         Ok(document.to_string())
     }

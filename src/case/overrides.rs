@@ -3,7 +3,11 @@
 use toml_edit::{DocumentMut, Item, Table, TableLike, Value};
 
 use super::fault::{Fault, Part};
+use super::formula::names_in;
 use crate::error::{Error, Result};
+
+/// The keys whose text is no formula.
+const PROSE: [&str; 2] = ["title", "source"];
 
 #[derive(Clone, Debug)]
 pub struct Override {
@@ -53,7 +57,23 @@ impl Override {
         self.value.is_some() && (theirs.starts_with(&mine) || on_the_way)
     }
 
-    pub fn apply(&self, document: &mut DocumentMut) -> Result<()> {
+    /// The name that it gives a value in `[define]`.
+    pub fn defined_name(&self) -> Option<&str> {
+        match &self.path[..] {
+            [section, name] if section.eq_ignore_ascii_case("define") => Some(name),
+            _ => None,
+        }
+    }
+
+    pub fn mentions(&self, name: &str) -> bool {
+        self.value.as_ref().is_some_and(|value| mentions(&Item::Value(value.clone()), name))
+    }
+
+    /// A name that some formula spells as this does is meant as it stands, as `R` beside `r`.
+    pub fn apply(&self, document: &mut DocumentMut, others: &[Self]) -> Result<()> {
+        let is_new = self.defined_name().is_some_and(|name| {
+            mentions(document.as_item(), name) || others.iter().any(|other| other.mentions(name))
+        });
         let fail = |why: String| Error::input(format!("cannot apply `{}`: {why}", self.typed));
         if self.path.is_empty() || self.path.len() > 8 {
             return Err(fail("write section.key=value".into()));
@@ -79,7 +99,12 @@ impl Override {
                 index.and_then(|index| item.get_mut(index)).ok_or_else(|| fail(why))?
             } else {
                 let why = format!("`{parent}` is a single value and has no key `{step}`");
-                let key = stored_key(item.as_table_like().ok_or_else(|| fail(why))?, step, &parent);
+                let key = stored_key(
+                    item.as_table_like().ok_or_else(|| fail(why))?,
+                    step,
+                    &parent,
+                    is_new,
+                );
                 &mut item[&key]
             };
         }
@@ -91,9 +116,23 @@ impl Override {
     }
 }
 
-/// The key as the file spells it. Only the names in `[define]` depend on letter case.
-fn stored_key(table: &dyn TableLike, key: &str, parent: &str) -> String {
-    let similar =
-        table.iter().map(|(stored, _)| stored).find(|stored| stored.eq_ignore_ascii_case(key));
-    similar.filter(|_| !parent.eq_ignore_ascii_case("define")).unwrap_or(key).into()
+/// The key as the file spells it. A name in `[define]` is matched only if the match is the only one.
+fn stored_key(table: &dyn TableLike, key: &str, parent: &str, is_new: bool) -> String {
+    let keys = table.iter().map(|(stored, _)| stored);
+    let alike: Vec<_> = keys.filter(|stored| stored.eq_ignore_ascii_case(key)).collect();
+    let keeps_spelling = parent.eq_ignore_ascii_case("define") && (is_new || alike.len() > 1);
+    alike.first().filter(|_| !keeps_spelling).unwrap_or(&key).to_string()
+}
+
+/// Whether a name stands, as it is spelt, in any text within a value.
+pub fn mentions(item: &Item, name: &str) -> bool {
+    match item.as_table_like() {
+        Some(table) => {
+            table.iter().any(|(key, item)| !PROSE.contains(&key) && mentions(item, name))
+        }
+        None => {
+            item.as_str().is_some_and(|text| names_in(text).any(|word| word == name))
+                || (0..).map_while(|n| item.get(n)).any(|item| mentions(item, name))
+        }
+    }
 }

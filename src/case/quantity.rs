@@ -3,7 +3,7 @@
 use super::domain::Domain;
 use super::entry::Entry;
 use super::fault::{Checked, KeyPath};
-use super::formula::{Graph, NodeId, Point, Program, Scope, Variable};
+use super::formula::{Graph, NodeId, Point, Program, Scope, Signal, Variable};
 use crate::error::short;
 
 pub const UNDEFINED_HELP: &str = "look for a root or logarithm of a negative number, or a division by zero; if(...) can guard it";
@@ -22,6 +22,10 @@ impl Quantity {
     pub(super) fn read(entry: &Entry, scope: &mut Scope) -> Checked<Self> {
         let id = entry.formula(scope)?;
         Ok(Self::new(&scope.graph, id, entry))
+    }
+
+    pub fn signals(&self, along: [Variable; 2]) -> Vec<Signal> {
+        self.program.signals(along)
     }
 
     pub fn depends_on(&self, variable: Variable) -> bool {
@@ -69,4 +73,15 @@ impl Quantity {
 
 pub fn occasion(domain: &Domain, point: Point) -> String {
     format!("{} at t = {}", domain.place_text(point), short(point.t))
+}
+
+/// For a `where` that is no condition.
+pub(super) fn number_warning(graph: &Graph, id: NodeId, entry: &Entry) -> Option<String> {
+    let is_number = !graph.is_condition(id) || entry.text().is_err();
+    is_number.then(|| {
+        format!(
+            "`{}` is a number, not a condition, and so holds wherever it is not 0; write a comparison, such as \"x < 0.5\"",
+            entry.path
+        )
+    })
 }

@@ -9,7 +9,9 @@ use super::formula::Scope;
 use super::output::Output;
 use super::schedule::Schedule;
 use super::solid::Body;
-use super::{Case, Domain, Scheme, Source, StateFormula, StoredState, VARIABLES, physics};
+use super::state::STATE_KEYS;
+use super::warnings::{unused_names, warnings};
+use super::{Case, Domain, Scheme, Source, StateFormula, StoredState, physics};
 use crate::numerics::Gas;
 
 const SECTIONS: [&str; 13] = [
@@ -24,7 +26,7 @@ pub fn case(root: &Entry, source: &Arc<Source>, text: String) -> Checked<(Case, 
     let scope = &mut Scope::new();
     let (gas, domain) = names(root, scope)?;
 
-    let gas_constant = physics::read_gas_constant(&root.section("gas"), scope)?;
+    let gas_constant = scope.gas_constant;
     let viscosity = physics::read_viscosity(&root.section("gas"), gas_constant, scope)?;
     let is_viscous = viscosity.is_some();
     // `source` is the case's origin as text, or the table of source terms.
@@ -65,7 +67,7 @@ pub fn case(root: &Entry, source: &Arc<Source>, text: String) -> Checked<(Case, 
         scope,
     )?;
     let exact =
-        root.optional("exact", |exact| StateFormula::read(exact.table(&VARIABLES)?, scope))?;
+        root.optional("exact", |exact| StateFormula::read(exact.table(&STATE_KEYS)?, scope))?;
 
     let source = source.clone();
     let mut case = Case {
@@ -89,7 +91,13 @@ pub fn case(root: &Entry, source: &Arc<Source>, text: String) -> Checked<(Case, 
         warnings: vec![],
     };
     check_scheme(&case, &root.section("scheme").section("name"))?;
-    case.warnings = warnings(&case)?;
+    case.warnings = [
+        warnings(&case)?,
+        unused_names(root, &case.source, scope),
+        std::mem::take(&mut scope.warnings),
+    ]
+    .concat();
+    case.warnings.dedup();
     Ok((case, dropped))
 }
 
@@ -98,7 +106,7 @@ fn check_scheme(case: &Case, name: &Entry) -> Checked<()> {
         (case.gravity.is_some(), "gravity"),
         (case.area.is_some(), "ducts"),
         (case.has_bodies(), "bodies"),
-        (case.boundary.is_fitted, "inflow or outflow sides"),
+        (case.boundary.is_fitted, "inflow, outflow, reservoir or ambient sides"),
     ];
     let lacking = beyond_dg
         .into_iter()
@@ -109,34 +117,7 @@ fn check_scheme(case: &Case, name: &Entry) -> Checked<()> {
     })
 }
 
-fn warnings(case: &Case) -> Checked<Vec<String>> {
-    let mut warnings = case.source.notices.clone();
-    warnings.extend(case.scheme.stability_warning(case.domain.dimensions));
-    warnings.extend(case.stored.iter().flat_map(|stored| stored.warnings.clone()));
-    if case.has_bodies() && case.gravity.is_some() {
-        warnings.push("the walls of bodies do not balance gravity, and stir gas at rest".into());
-    }
-    let probes: Vec<_> = case
-        .output
-        .probes
-        .iter()
-        .map(|cell| case.domain.point(cell.map(|n| n as i64), [0.0; 2], 0.0))
-        .collect();
-    for body in &case.bodies {
-        warnings.extend(body.warning());
-        let buried = body
-            .covers(&case.domain, &probes)?
-            .into_iter()
-            .zip(1..)
-            .filter(|(is_covered, _)| *is_covered);
-        warnings.extend(
-            buried.map(|(_, probe)| format!("probe {probe} lies in a body, and will read nan")),
-        );
-    }
-    Ok(warnings)
-}
-
-/// Reads what formulas can refer to: `[define]`, gamma and the grid.
+/// Reads what formulas can refer to: `[define]`, gamma, R and the grid.
 fn names(root: &Entry, scope: &mut Scope) -> Checked<(Gas, Domain)> {
     let definitions = root.section("define").members()?;
     for (name, entry) in &definitions {
@@ -148,8 +129,17 @@ fn names(root: &Entry, scope: &mut Scope) -> Checked<(Gas, Domain)> {
         gas.table(&["gamma", "R", "viscosity", "prandtl"])?.require("gamma", "gamma = 1.4")?;
     let gamma = gamma.number_above(scope, 1.0, "air has 1.4, a monatomic gas \"5/3\"")?;
     scope.bind_constant("gamma", gamma);
+    // Each may use the other.
+    let gas_constant = physics::read_gas_constant(&gas, scope);
+    if let Ok(value) = gas_constant {
+        scope.bind_gas_constant(value);
+    }
     let domain =
         Domain::read(&root.require("domain", "[domain] with x = [0, 1] and cells = 400")?, scope)?;
+    if gas_constant.is_err() {
+        let value = physics::read_gas_constant(&gas, scope)?;
+        scope.bind_gas_constant(value);
+    }
     for (_, entry) in &definitions {
         entry.formula(scope)?;
     }

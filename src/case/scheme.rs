@@ -5,9 +5,10 @@ use super::fault::Checked;
 use super::formula::Scope;
 use crate::error::short;
 use crate::numerics::dg::MAX_DEGREE;
-use crate::numerics::method::{DEFAULT_ALPHA, Method, Reconstruction, Solver};
+use crate::numerics::method::{Method, Reconstruction, Solver};
 use crate::numerics::stepping::Stepping;
 
+const DEFAULT_ALPHA: f64 = 1.9;
 /// The stable Courant numbers by degree, from `validation/fourier.py`.
 const GRP_DG_CFL: [[f64; 2]; MAX_DEGREE] = [[0.388, 0.269], [0.224, 0.151], [0.154, 0.107]];
 const RK_DG_CFL: [[f64; 2]; MAX_DEGREE] = [[0.662, 0.513], [0.343, 0.283], [0.215, 0.192]];

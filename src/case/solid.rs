@@ -3,7 +3,7 @@
 use std::io;
 use std::sync::Arc;
 
-use image::{ImageFormat, ImageReader, Limits};
+use image::{DynamicImage, ImageFormat, ImageReader, Limits};
 
 use super::attachment::Attachment;
 use super::domain::{Domain, interval};
@@ -11,7 +11,7 @@ use super::entry::Entry;
 use super::fault::{Checked, KeyPath};
 use super::formula::{Point, Scope, Variable};
 use super::limits;
-use super::quantity::Quantity;
+use super::quantity::{Quantity, number_warning};
 use super::source::Source;
 
 #[derive(Clone, Debug)]
@@ -110,7 +110,9 @@ fn read_formula(entry: &Entry, scope: &mut Scope) -> Checked<Quantity> {
         return Err(stray.must("be left out", "it places a `mask`; put the limits in `where`"));
     }
     let formula = entry.require("where", "where = \"hypot(x, y) < 1\", or mask = \"body.png\"")?;
-    let condition = Quantity::read(&formula, scope)?;
+    let id = formula.formula(scope)?;
+    scope.warnings.extend(number_warning(&scope.graph, id, &formula));
+    let condition = Quantity::new(&scope.graph, id, &formula);
     if condition.depends_on(Variable::T) {
         return Err(formula.must("not depend on t", "bodies are at rest"));
     }
@@ -126,6 +128,14 @@ fn is_no_slip(entry: &Entry, is_viscous: bool) -> Checked<bool> {
         }
         is_no_slip => Ok(is_no_slip),
     }
+}
+
+/// Whether it is an array of 0 and 1 that was saved as it stood, in 8 or in 16 bits.
+fn holds_labels(picture: &DynamicImage) -> bool {
+    let color = picture.color();
+    let one = if color.bytes_per_pixel() == color.channel_count() { 257 } else { 1 };
+    let levels = picture.to_luma16();
+    levels.iter().all(|&level| level <= one) && levels.contains(&one)
 }
 
 impl Mask {
@@ -150,7 +160,13 @@ impl Mask {
             reader.limits(most);
             reader.decode().map_err(io::Error::other)
         });
-        let picture = picture.map_err(|error| file.fault(error))?.into_luma_alpha8();
+        let picture = picture.map_err(|error| file.fault(error))?;
+        if holds_labels(&picture) {
+            return Err(
+                file.fault("its values are 0 and 1, which are both black; save the gas as 255")
+            );
+        }
+        let picture = picture.into_luma_alpha8();
         let is_solid = picture.pixels().map(|pixel| pixel[0] < 128 && pixel[1] >= 128).collect();
         Ok(Self {
             file,

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use toml_edit::{Document, DocumentMut};
 
 use super::fault::{Fault, KeyPath, Part, Step};
-use super::overrides::Override;
+use super::overrides::{Override, mentions};
 use super::{builtin, limits, text};
 use crate::error::{Error, Result, suggest};
 
@@ -87,9 +87,14 @@ impl Source {
                 ))
             })?;
         for change in &self.overrides {
-            change.apply(&mut document)?;
+            change.apply(&mut document, &self.overrides)?;
         }
         Ok(document)
+    }
+
+    /// Whether the text uses a name that it defines, before any override.
+    pub fn uses(&self, name: &str) -> bool {
+        self.text.parse().is_ok_and(|document: DocumentMut| mentions(document.as_item(), name))
     }
 
     /// Words a fault, with the override or the line that caused it.

@@ -3,14 +3,15 @@
 use super::domain::Domain;
 use super::entry::Entry;
 use super::fault::{Checked, Fault, KeyPath};
-use super::formula::{Node, NodeId, Point, Program, Scope, Variable};
+use super::formula::{Binary, Node, NodeId, Point, Program, Scope, Signal, Variable};
 use super::limits;
-use super::quantity::{Quantity, UNDEFINED_HELP, occasion};
+use super::quantity::{Quantity, UNDEFINED_HELP, number_warning, occasion};
 use crate::error::short;
 use crate::numerics::quad::quad;
 use crate::numerics::{Primitive, Quad};
 
 pub const VARIABLES: [&str; 4] = ["rho", "u", "v", "p"];
+pub const STATE_KEYS: [&str; 5] = ["rho", "u", "v", "p", "T"];
 const NAMES: [&str; 4] = ["density", "velocity u", "velocity v", "pressure"];
 
 /// The `where` of entry `n` of a list that is painted in order: all but the first have one.
@@ -34,6 +35,7 @@ pub(super) fn read_condition(
         _ => entry.require("where", "where = \"x < 0.5\", to say what this entry paints over")?,
     };
     let id = condition.formula(scope)?;
+    scope.warnings.extend(number_warning(&scope.graph, id, &condition));
     Ok(Some((id, Quantity::new(&scope.graph, id, &condition))))
 }
 
@@ -55,7 +57,7 @@ pub struct StateFormula {
 }
 
 impl StateFormula {
-    /// One table with `rho` and `p`, and `u` and `v` unless they are 0.
+    /// One table with two of `rho`, `p` and `T`, and `u` and `v` unless they are 0.
     pub(super) fn read(entry: &Entry, scope: &mut Scope) -> Checked<Self> {
         Self::paint(&[(entry.clone(), None)], scope)
     }
@@ -64,15 +66,18 @@ impl StateFormula {
     pub(super) fn read_regions(list: &Entry, scope: &mut Scope) -> Checked<Self> {
         let mut regions = Vec::new();
         for (n, entry) in list.list().into_iter().enumerate() {
-            let is_alone = n == 0 && VARIABLES.iter().all(|name| entry.get(name).is_none());
+            let is_alone = n == 0 && STATE_KEYS.iter().all(|name| entry.get(name).is_none());
             if let Some(file) = entry.get("file").filter(|_| !is_alone) {
                 return Err(file.must(
                     "stand alone in the first entry",
                     "later entries can paint over it; --initial replaces them all",
                 ));
             }
-            let condition =
-                read_condition(entry.table(&["where", "rho", "u", "v", "p", "file"])?, n, scope)?;
+            let condition = read_condition(
+                entry.table(&["where", "rho", "u", "v", "p", "T", "file"])?,
+                n,
+                scope,
+            )?;
             regions.push((entry, condition));
         }
         if regions.is_empty() {
@@ -84,32 +89,33 @@ impl StateFormula {
     fn paint(regions: &[(Entry, Option<(NodeId, Quantity)>)], scope: &mut Scope) -> Checked<Self> {
         let has_file = regions[0].0.get("file").is_some();
         if !has_file {
-            regions[0].0.require("rho", "rho = 1")?;
-            regions[0].0.require("p", "p = 1")?;
+            require_two(&regions[0].0)?;
         }
         let [zero, one] = [0.0, 1.0].map(|value| scope.graph.constant(value));
         let (mut roots, mut painted, mut layers) = ([one, zero, zero, one], [zero; 4], Vec::new());
         for (entry, condition) in &regions[usize::from(has_file)..] {
-            let values = VARIABLES.map(|name| entry.get(name));
-            if values.iter().all(Option::is_none) {
-                return Err(entry.must("set a value", "add rho, u, v or p"));
-            }
+            let values = read_values(entry, (!has_file).then_some(roots[3]), scope)?;
             for (k, value) in values.iter().enumerate() {
-                let Some(value) = value else { continue };
-                let id = value.formula(scope)?;
-                if let Some(constant) = scope.graph.value(id).filter(|&c| !is_allowed(k, c)) {
-                    return Err(bad_value(&value.path, k, constant, ""));
-                }
+                let Some((id, _)) = *value else { continue };
                 let mut over = |new, old| {
                     condition.as_ref().map_or(new, |c| scope.graph.add(Node::If(c.0, new, old)))
                 };
                 (roots[k], painted[k]) = (over(id, roots[k]), over(one, painted[k]));
             }
             let condition = condition.clone().map(|c| c.1);
-            layers.push(Layer { condition, keys: values.map(|value| value.map(|v| v.path)) });
+            layers.push(Layer { condition, keys: values.map(|value| value.map(|(_, key)| key)) });
         }
         let painted = has_file.then(|| Program::new(&scope.graph, painted));
         Ok(Self { program: Program::new(&scope.graph, roots), roots, layers, painted })
+    }
+
+    pub fn signals(&self, along: [Variable; 2]) -> Vec<Signal> {
+        self.program.signals(along)
+    }
+
+    /// The `where` of each entry that has one.
+    pub fn conditions(&self) -> impl Iterator<Item = &Quantity> {
+        self.layers.iter().filter_map(|layer| layer.condition.as_ref())
     }
 
     pub fn depends_on(&self, variable: Variable) -> bool {
@@ -159,6 +165,63 @@ impl StateFormula {
     }
 }
 
+fn require_two(entry: &Entry) -> Checked<()> {
+    if entry.get("T").is_none() {
+        entry.require("rho", "rho = 1, or T = 300")?;
+        entry.require("p", "p = 1, or T = 300")?;
+    } else if entry.get("rho").is_none() {
+        entry.require("p", "p = 1, or rho = 1")?;
+    }
+    Ok(())
+}
+
+/// The formula and the key of each variable that an entry sets. A temperature sets the pressure if
+/// the density is given, and else the density, at the entry's pressure or the one `beneath` it.
+fn read_values(
+    entry: &Entry,
+    beneath: Option<NodeId>,
+    scope: &mut Scope,
+) -> Checked<[Option<(NodeId, KeyPath)>; 4]> {
+    let mut values = [const { None }; 4];
+    for (k, name) in VARIABLES.into_iter().enumerate() {
+        values[k] =
+            entry.optional(name, |value| Ok((value.formula(scope)?, value.path.clone())))?;
+    }
+    if let Some(temperature) = entry.get("T") {
+        let id = temperature.formula(scope)?;
+        let gas_constant = scope.graph.constant(scope.gas_constant);
+        let graph = &mut scope.graph;
+        let theta = graph.add(Node::Binary(Binary::Multiply, gas_constant, id));
+        let [rho, p] = [0, 3].map(|k| values[k].as_ref().map(|(id, _)| *id));
+        let (k, node) = match (rho, p, p.or(beneath)) {
+            (Some(_), Some(_), _) => {
+                return Err(temperature.must("be left out", "give only two of rho, p and T"));
+            }
+            (Some(rho), ..) => (3, Node::Binary(Binary::Multiply, rho, theta)),
+            (.., Some(p)) => (0, Node::Binary(Binary::Divide, p, theta)),
+            _ => return Err(temperature.must("come with rho or p", "it paints over a file")),
+        };
+        values[k] = Some((graph.add(node), temperature.path));
+    }
+    // A bad density or pressure is named before what the temperature makes of it.
+    let mut given: Vec<_> =
+        values.iter().enumerate().filter_map(|(k, value)| Some((k, value.as_ref()?))).collect();
+    given.sort_by_key(|(_, (_, key))| is_temperature(key));
+    for &(k, (id, key)) in &given {
+        if let Some(constant) = scope.graph.value(*id).filter(|&c| !is_allowed(k, c)) {
+            return Err(bad_value(key, k, constant, ""));
+        }
+    }
+    if given.is_empty() {
+        return Err(entry.must("set a value", "add rho, u, v, p or T"));
+    }
+    Ok(values)
+}
+
+fn is_temperature(key: &KeyPath) -> bool {
+    key.to_string().to_lowercase().ends_with(".t")
+}
+
 /// Sizes are bounded so that products such as rho u^2 stay within the range of f64.
 pub fn is_allowed(k: usize, value: f64) -> bool {
     value.abs() <= 1e100 && (k == 1 || k == 2 || value >= 1e-100)
@@ -172,8 +235,9 @@ fn bad_value(path: &KeyPath, k: usize, value: f64, place: &str) -> Fault {
     } else {
         ("lie within the limits of 1e-100 and 1e100 in size", "use other units")
     };
+    let from = if is_temperature(path) { "from the temperature " } else { "" };
     path.fault(
-        format!("the {} `{path}` must {must}, but is {}{place}", NAMES[k], short(value)),
+        format!("the {} {from}`{path}` must {must}, but is {}{place}", NAMES[k], short(value)),
         help,
     )
 }

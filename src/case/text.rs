@@ -2,6 +2,8 @@
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+pub const WINDOWS_PATH: &str = "in double quotes a backslash starts an escape; put a Windows path in single quotes, or write it with /";
+
 /// The text with `\n` line ends, and a notice if its encoding had to be guessed.
 pub fn decode(bytes: &[u8]) -> Result<(String, Option<&'static str>), &'static str> {
     let (encoding, skip) = match (Encoding::for_bom(bytes), bytes) {
@@ -52,6 +54,14 @@ pub fn syntax_advice(line: &str) -> &'static str {
     let has = |test: fn(&[u8]) -> bool| value.as_bytes().windows(3).any(test);
     if let Some(advice) = code.chars().find_map(lookalike_advice) {
         advice
+    } else if value.contains('"') && value.contains('\\') {
+        WINDOWS_PATH
+    } else if has(|w| {
+        b"0123456789.".contains(&w[0]) && b"dD".contains(&w[1]) && b"+-0123456789".contains(&w[2])
+    }) {
+        "write the exponent with e, not Fortran's d: 1e-3"
+    } else if has(|w| w[0].is_ascii_digit() && w[1] == b'.' && b"eE".contains(&w[2])) {
+        "a decimal point needs a digit on both sides: write 1.0e-3 or 1e-3"
     } else if !value.starts_with('[')
         && has(|w| w[0].is_ascii_digit() && w[1] == b',' && w[2].is_ascii_digit())
     {

@@ -26,7 +26,10 @@ pub fn load_active<T: Float>(
     let (block, halo) = (new.block, problem.method.halo());
     let real = block.reach(halo);
     // Sources, bodies and fitted sides act on uniform gas too.
-    if problem.physics(0).has_sources() || problem.has_flags() {
+    if problem.physics(0).has_sources()
+        || problem.case.has_bodies()
+        || problem.case.boundary.is_fitted
+    {
         field.load(real, window, cells);
         return Some(block.cells);
     }

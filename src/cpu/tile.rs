@@ -54,7 +54,7 @@ impl<L: Lanes> Tile<'_, L> {
     /// Returns the flags of all real cells, joined.
     fn load_terrain(&self, terrain: &mut Terrain<L::Float>) -> u8 {
         let (problem, mut joined) = (self.step.problem, 0);
-        if problem.has_flags() || problem.duct.is_some() {
+        if problem.case.has_flags() || problem.duct.is_some() {
             for cell in self.block.stencil(&problem.stages[0]).cells() {
                 let (index, flags) = (self.window.index(cell), problem.flags(cell));
                 terrain[FLAGS][index] = L::Float::rounded(flags.into());
@@ -80,7 +80,7 @@ impl<L: Lanes> Tile<'_, L> {
         let sweep = |axis| step.problem.sweep(stage, axis, step.ratio, step.is_repeat);
         let cells = if stage.index == 0 { &mut space.start } else { &mut space.next };
         fill_ghosts(case, cells, window, ghosts);
-        for ghost in ghosts.iter().filter(|_| step.problem.has_flags()) {
+        for ghost in ghosts.iter().filter(|_| case.has_flags()) {
             space.terrain[FLAGS][window.index(ghost.at)] = L::Float::rounded(ghost.flags.into());
             flags |= ghost.flags;
         }

@@ -76,7 +76,7 @@ pub fn carry_planes(case: &Case) -> usize {
 
 /// The planes of single numbers that hold flags and a duct.
 pub fn terrain_planes(case: &Case) -> usize {
-    if case.area.is_some() { 5 } else { usize::from(case.boundary.is_fitted || case.has_bodies()) }
+    if case.area.is_some() { 5 } else { usize::from(case.has_flags()) }
 }
 
 /// The bytes of all large buffers: two states and the terrain for each band, and the shared scratch.
@@ -178,12 +178,13 @@ impl Band {
         let bits = |wanted: i8| {
             (0..).zip(ghost.factors).map(|(n, factor)| u32::from(factor == wanted) << n).sum()
         };
-        let (mut inward, mut depth) = (0, 0);
+        let (mut inward, mut depth, mut farthest) = (0, 0, 0);
         let (origin, (rule, given)) = match ghost.origin {
             Origin::Cell(cell) => (self.index(cell) as u32, (0, vec![])),
             Origin::Given(average) => (NONE, (0, average.0.to_vec())),
             Origin::Fitted(fit @ Fit { edge, axis, rule, .. }) => {
                 (inward, depth) = (fit.inward * [1, self.width() as i64][axis], fit.depth);
+                farthest = fit.farthest;
                 (self.index(edge) as u32, encode_rule(rule))
             }
         };
@@ -197,6 +198,8 @@ impl Band {
             rule,
             inward: inward as i32,
             depth: depth as u32,
+            farthest: farthest as i32,
+            padding: 0,
         }
     }
 }

@@ -5,6 +5,7 @@ use std::f64::consts;
 use super::layout::{self, RuleKind};
 use crate::backend::Precision;
 use crate::grid::flags;
+use crate::numerics::boundary::{extrapolation, surroundings, through_flow, walls};
 use crate::numerics::*;
 
 /// The kinds of reconstruction, solver and viscosity law. They need only differ from each other.
@@ -31,27 +32,32 @@ macro_rules! named {
 pub fn shared(precision: Precision) -> String {
     let is_single = precision == Precision::F32;
     let mut reals = named![f64:
-        boundary::INCOMING_MACH, boundary::LARGEST_RATIO,
         characteristic::REST_MACH,
         consts::FRAC_2_SQRT_PI, consts::LN_2,
         elementary::LN_2_HIGH, elementary::LN_2_LOW,
-        face::STEEPEST,
+        extrapolation::LARGEST_RATIO, extrapolation::RESOLVED, extrapolation::SMOOTH_STEP,
+        face::CONTACT_ALLOWANCE, face::STEEPEST,
         fallback::RANGE_FACTOR, fallback::RANGE_MACH, fallback::SHEAR_MACH, fallback::SURPLUS_FACTOR,
         grp::WEAK,
         hweno::WENO_EPSILON,
         kinetic::BASE_COLLISION_TIME, kinetic::FULL_JUMP,
         positivity::FACE_FLOOR, positivity::TWO_WAY_FLOOR, positivity::UPDATE_FLOOR,
+        positivity::LEAST_GAP, positivity::TRANSVERSE_GAIN,
         riemann::VACUUM,
         roughness::ABRUPT, roughness::LARGE, roughness::NEGLIGIBLE, roughness::UNRESOLVED,
-        slow_shock::FULLY_TRAPPED, slow_shock::OBLIQUE, slow_shock::REACH_PER_MACH,
+        slow_shock::FULLY_TRAPPED, slow_shock::KINK, slow_shock::OBLIQUE, slow_shock::REACH_PER_MACH,
         slow_shock::SIGN_WIDTH, slow_shock::STANDING_REACH, slow_shock::TRAPPED_PER_CLOSING,
         source::CENTROID_MARGIN, source::SOURCE_FLOOR,
+        surroundings::LEAVING_MACH, surroundings::LINEAR_SOUND, surroundings::RELAXATION,
         tangential::GAUSS_OFFSET,
+        through_flow::INCOMING_MACH,
+        walls::MOST_SCALE_HEIGHTS,
     ];
     reals.extend([
         ("TINY", real::tiny(is_single)),
         ("LEAST_SPEED", cell::least_speed(is_single)),
         ("ENERGY_ROUNDING", cell::energy_rounding(is_single)),
+        ("LEAST_DENSITY", positivity::least_density(is_single)),
         ("NEWTON_TOLERANCE", riemann::newton_tolerance(is_single)),
         ("LARGEST_EXPONENT", elementary::largest_exponent(is_single)),
     ]);
@@ -60,11 +66,13 @@ pub fn shared(precision: Precision) -> String {
         layout::LINE_GROUP, layout::MAX_BATCH, layout::NONE,
         riemann::MAX_ITERATIONS,
         stepping::MAX_STAGES,
+        surroundings::RESERVOIR_STEPS,
     ];
     counts.extend([
         ("INFLOW", RuleKind::Inflow as u32),
         ("OUTFLOW", RuleKind::Outflow as u32),
-        ("EXTENSION", RuleKind::Extension as u32),
+        ("RESERVOIR", RuleKind::Reservoir as u32),
+        ("AMBIENT", RuleKind::Ambient as u32),
         ("LOADED_WALL", RuleKind::LoadedWall as u32),
         ("NO_SLIP", RuleKind::NoSlip as u32),
     ]);

@@ -115,13 +115,15 @@ impl<T: Float> GpuEngine<T> {
     ) -> Result<Control<T>> {
         let problem = &*self.problem;
         let sides = problem.sides_at(Moment::exactly(clock.time))?;
-        clock.check_progress(problem, &sides, until)?;
         let remaining = clock.remaining(problem, until);
+        let side_speed = clock.side_speed(problem, &sides, until)?;
         let attempts = if problem.has_steady_sides() {
             let affordable = self.tile_budget / f64::from(self.tiles_per_attempt);
-            affordable.min(remaining / clock.stable_ratio(problem, &sides)).min(max_steps as f64)
+            affordable
+                .min(remaining / clock.stable_ratio(problem, side_speed))
+                .min(max_steps as f64)
         } else {
-            let ratio = clock.plan(problem, &sides, until, repeats).ratio;
+            let ratio = clock.plan(problem, side_speed, until, repeats).ratio;
             self.buffers.set_ghosts(
                 &self.device,
                 problem,
@@ -133,7 +135,7 @@ impl<T: Float> GpuEngine<T> {
             remaining: T::rounded(remaining),
             cfl: T::rounded(problem.cfl),
             speed: clock.speed,
-            inflow_speed: problem.fastest(sides.given_states()),
+            inflow_speed: side_speed,
             max_steps: (attempts as u32).clamp(1, MAX_BATCH as u32),
             repeats,
             max_repeats: allowed_repeats(problem),

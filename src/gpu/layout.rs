@@ -91,6 +91,9 @@ pub struct Ghost<T> {
     /// For a rule: the offset from `origin` to the next cell inward, and the ghost's depth.
     pub inward: i32,
     pub depth: u32,
+    /// The steps inward to the last cell that the rule may read.
+    pub farthest: i32,
+    pub padding: u32,
 }
 
 #[derive(Clone, Copy)]
@@ -98,18 +101,24 @@ pub enum RuleKind {
     Inflow = 1,
     Outflow,
     Extension,
+    Reservoir,
+    Ambient,
     LoadedWall,
     NoSlip,
 }
 
-/// A rule's kind and numbers, as `shaders/boundary.wgsl` reads them.
+/// A rule's kind and numbers, as `shaders/boundary/mod.wgsl` reads them.
 pub fn encode_rule(rule: Rule) -> (u32, Vec<f64>) {
     let (kind, numbers) = match rule {
         Rule::Inflow([state, slope]) => (RuleKind::Inflow, [state.0, slope.0].concat()),
-        Rule::Outflow { pressure } => (RuleKind::Outflow, vec![pressure]),
+        Rule::Outflow => (RuleKind::Outflow, vec![]),
+        Rule::Reservoir(given) => {
+            (RuleKind::Reservoir, vec![given.pressure, given.density, given.along, given.spread])
+        }
+        Rule::Ambient([average, across]) => (RuleKind::Ambient, [average.0, across.0].concat()),
         Rule::Extension => (RuleKind::Extension, vec![]),
         Rule::LoadedWall { gravity } => (RuleKind::LoadedWall, vec![gravity]),
-        Rule::NoSlip { speed, temperature } => (RuleKind::NoSlip, vec![speed, temperature]),
+        Rule::NoSlip(wall) => (RuleKind::NoSlip, vec![wall.speed, wall.temperature, wall.gravity]),
     };
     (kind as u32, numbers)
 }

@@ -16,7 +16,8 @@ macro_rules! sources {
 pub const SOURCE: &str = sources! {
     "real" "elementary" "gas" "characteristic" "hweno" "tangential" "roughness" "minmod" "riemann"
     "wave" "grp" "acoustic" "viscosity" "kinetic" "point" "positivity" "carbuncle" "stepping" "exchange" "method"
-    "face" "fallback" "slow_shock" "source" "boundary" "time_step" "cell" "kernels/bindings" "kernels/ghosts" "kernels/clock"
+    "face" "fallback" "slow_shock" "source" "boundary/mod" "boundary/extrapolation" "boundary/through_flow"
+    "boundary/surroundings" "boundary/walls" "time_step" "cell" "kernels/bindings" "kernels/ghosts" "kernels/clock"
     "kernels/faces" "kernels/walls" "kernels/sweep" "kernels/stage"
 };
 const STAGE_ENTRIES: &str = sources!("kernels/entries");
@@ -130,7 +131,7 @@ fn grid_constants(problem: &Problem) -> String {
         if aspect == 0.0 { 0.0 } else { 1.0 / aspect },
         case.boundary.is_fitted,
         case.has_bodies(),
-        problem.has_flags(),
+        case.has_flags(),
     )
 }
 

@@ -5,10 +5,11 @@
 
 use super::block::{Block, Index};
 use super::cell::Cell;
+use super::flags::SOLID;
 use super::problem::Problem;
 use super::sides::{Sides, Spot};
 use crate::case::Case;
-use crate::case::boundary::Kind;
+use crate::case::boundary::{FITTED_CELLS, Kind};
 use crate::numerics::Quad;
 use crate::numerics::boundary::{Rule, ghost_cell};
 use crate::numerics::stepping::Stage;
@@ -30,6 +31,8 @@ pub struct Fit {
     /// 1 at the low side and -1 at the high one.
     pub inward: i64,
     pub depth: usize,
+    /// The steps inward to the last cell that it may read. A body may lie beyond.
+    pub farthest: i64,
 }
 
 impl Fit {
@@ -45,7 +48,7 @@ impl Fit {
         };
         let cells = [0, 1, 2, 3].map(|n| {
             let mut cell = self.edge;
-            cell[self.axis] += n * self.inward;
+            cell[self.axis] += self.farthest.min(n) * self.inward;
             mirror(swap(read(cell).quads()))
         });
         let fineness = 1.0 / case.domain.cells[self.axis] as f64;
@@ -114,6 +117,16 @@ struct Crossing<'a> {
     spot: &'a Spot,
 }
 
+impl Crossing<'_> {
+    fn rule(&self) -> Option<Rule> {
+        self.spot.rules.map(|rules| rules[self.depth - 1])
+    }
+
+    fn is_level_ambient(&self) -> bool {
+        matches!(self.rule(), Some(Rule::Ambient([_, across])) if across == Quad::default())
+    }
+}
+
 impl Tracer<'_> {
     /// Follows a cell inward one side at a time, so a grid may be narrower than its ghosts.
     fn trace(&self, cell: Index) -> Ghost {
@@ -130,9 +143,9 @@ impl Tracer<'_> {
             [Some(only), None] | [None, Some(only)] => only,
             // A corner follows the kind of side, not the axis: x and y stay interchangeable, and
             // a wall stays a mirror up to its end, so nothing leaks through it.
-            [Some(x), Some(y)] => match self.fixed_state(x).zip(self.fixed_state(y)) {
+            [Some(x), Some(y)] => match self.uniform_state(x).zip(self.uniform_state(y)) {
                 Some((a, b)) => return plain(Origin::Given(a.mean(b))),
-                None => std::cmp::min_by_key(x, y, |crossing| precedence(crossing.spot)),
+                None => std::cmp::min_by_key(x, y, |&crossing| precedence(crossing)),
             },
         };
         if let Some(state) = self.fixed_state(crossing) {
@@ -141,19 +154,33 @@ impl Tracer<'_> {
         let Crossing { axis, edge, depth, spot } = crossing;
         let moved_to = |index: i64| if axis == 0 { [index, cell[1]] } else { [cell[0], index] };
         let inward = (edge - cell[axis]).signum();
-        if let Some(mut rule) = spot.rule {
-            if crossings.iter().all(Option::is_some)
-                && matches!(spot.kind, Kind::Inflow | Kind::Outflow)
+        if let Some(mut rule) = crossing.rule() {
+            if matches!(rule, Rule::Inflow(_) | Rule::Outflow)
+                && crossings.iter().all(Option::is_some)
             {
                 rule = Rule::Extension;
             }
-            let ghost =
-                plain(Origin::Fitted(Fit { rule, edge: moved_to(edge), axis, inward, depth }));
+            let is_gas = |n: &i64| self.problem.flags(moved_to(edge + inward * n)) & SOLID == 0;
+            let gas_cells = (1..FITTED_CELLS as i64).take_while(is_gas).count() as i64;
+            // Too few cells to extrapolate from leave the last one alone, which is a constant.
+            let suffice = gas_cells + 1 == FITTED_CELLS as i64 || spot.kind == Kind::NoSlip;
+            let farthest = if suffice { gas_cells } else { 0 };
+            let ghost = plain(Origin::Fitted(Fit {
+                rule,
+                edge: moved_to(edge),
+                axis,
+                inward,
+                depth,
+                farthest,
+            }));
             return Ghost { flags: ghost.flags | spot.seals, ..ghost };
         }
         match spot.kind {
             Kind::Periodic => self.trace(moved_to(cell[axis].rem_euclid(self.count(axis)))),
-            Kind::Wall => self.trace(moved_to(edge + inward * (depth as i64 - 1))).mirrored(axis),
+            Kind::Wall => {
+                let image = self.trace(moved_to(edge + inward * (depth as i64 - 1))).mirrored(axis);
+                Ghost { flags: image.flags | spot.seals, ..image }
+            }
             _ => self.trace(moved_to(edge)).flattened(axis),
         }
     }
@@ -162,6 +189,13 @@ impl Tracer<'_> {
         spot.states[depth - 1]
             .filter(|_| spot.kind == Kind::Fixed)
             .map(|w| self.problem.case.gas.conserved(w))
+    }
+
+    /// That of a fixed side, or of surroundings that do not vary across their side.
+    fn uniform_state(&self, crossing: Crossing) -> Option<Quad<f64>> {
+        let state =
+            crossing.spot.states[crossing.depth - 1].filter(|_| crossing.is_level_ambient());
+        state.map(|w| self.problem.case.gas.conserved(w)).or(self.fixed_state(crossing))
     }
 
     fn count(&self, axis: usize) -> i64 {
@@ -182,14 +216,17 @@ impl Tracer<'_> {
     }
 }
 
-fn precedence(spot: &Spot) -> u8 {
-    match (spot.kind, spot.rule) {
-        (Kind::Periodic, _) => 0,
-        (Kind::Wall, None) => 1,
-        (Kind::Open, _) => 2,
-        (Kind::Wall | Kind::NoSlip, _) => 3,
-        (Kind::Outflow, _) => 4,
-        (Kind::Inflow, _) => 5,
-        (Kind::Fixed, _) => 6,
+/// The lower one makes a corner from the ghost cells of the other side.
+fn precedence(crossing: Crossing) -> u8 {
+    match crossing.spot.kind {
+        Kind::Periodic => 0,
+        Kind::Wall if crossing.rule().is_none() => 1,
+        Kind::Open => 2,
+        Kind::Wall | Kind::NoSlip => 3,
+        Kind::Outflow => 4,
+        Kind::Inflow | Kind::Reservoir => 5,
+        Kind::Ambient if !crossing.is_level_ambient() => 6,
+        Kind::Ambient => 7,
+        Kind::Fixed => 8,
     }
 }

@@ -5,7 +5,7 @@ use super::quadrature::line_average;
 use super::sides::Moment;
 use crate::case::Derivatives;
 use crate::numerics::Quad;
-use crate::numerics::boundary::INCOMING_MACH;
+use crate::numerics::boundary::through_flow::INCOMING_MACH;
 use crate::numerics::characteristic::Basis;
 use crate::numerics::point::{Local, inviscid_flow};
 use crate::numerics::positivity::valid_fraction;
@@ -39,9 +39,7 @@ fn at_point(
     let rate = (rate + third * moment.miss[0]) * (width / problem.units.velocity);
 
     // A U_x = -U_t - B U_y + source, solved wave by wave.
-    let sections = problem.duct.as_deref().unwrap_or_default();
-    let spread =
-        [sections.first(), sections.last()][end].map_or(0.0, |section| section.spreads[end]);
+    let spread = problem.end_spread(end);
     let local = Local { state, slopes: [Quad::default(), framed(given.along) * width] };
     let basis = Basis::between(physics.gas, state, state);
     let waves = basis.amplitudes(inviscid_flow(&physics, &local, spread).state_rate - rate);

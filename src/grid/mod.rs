@@ -11,6 +11,7 @@ mod initial;
 mod problem;
 mod quadrature;
 mod resample;
+mod rules;
 mod sides;
 mod stored;
 mod survey;

@@ -7,8 +7,9 @@ use super::block::{Index, Rect};
 use super::bodies::flags_of_row;
 use super::cell::Units;
 use super::duct::{Section, sections};
-use super::sides::{Moment, Sides};
+use super::sides::{Moment, Sides, signals};
 use super::survey::Survey;
+use crate::case::formula::{Point, Signal};
 use crate::case::{Case, Checked};
 use crate::error::Result;
 use crate::numerics::Primitive;
@@ -39,6 +40,7 @@ pub struct Problem {
     bodies: Vec<Vec<u8>>,
     /// The sides, unless they change with time.
     steady_sides: Option<Sides>,
+    signals: Vec<(Signal, Point)>,
 }
 
 impl Problem {
@@ -88,6 +90,7 @@ impl Problem {
             side_speed: 0.0,
             bodies: vec![],
             steady_sides: None,
+            signals: signals(case),
         };
         if case.has_bodies() {
             let mut bodies = vec![vec![]; case.domain.cells[1]];
@@ -137,11 +140,6 @@ impl Problem {
         self.steady_sides.is_some()
     }
 
-    /// Whether any cell, real or ghost, can have flags.
-    pub fn has_flags(&self) -> bool {
-        self.case.has_bodies() || self.case.boundary.is_fitted
-    }
-
     /// The flags of a cell, of its periodic image, or else of the nearest one.
     pub fn flags(&self, cell: Index) -> u8 {
         if self.bodies.is_empty() {
@@ -160,6 +158,12 @@ impl Problem {
         Some([shape.low, shape.high, shape.centroid, spreads[usize::from(is_past_end)]])
     }
 
+    /// A duct's dx A'/A at its low or its high end.
+    pub fn end_spread(&self, end: usize) -> f64 {
+        let sections = self.duct.as_deref().unwrap_or_default();
+        [sections.first(), sections.last()][end].map_or(0.0, |section| section.spreads[end])
+    }
+
     fn inside(&self, axis: usize, index: i64) -> usize {
         let count = self.case.domain.cells[axis] as i64;
         (if self.case.boundary.is_periodic(axis) {
@@ -176,6 +180,14 @@ impl Problem {
                 Sides::at(self, moment).map(Cow::Owned).map_err(|fault| self.case.explain(fault))
             }
         }
+    }
+
+    /// The longest step from the time `t`, up to `length`, that follows all sides.
+    pub fn longest_followed_step(&self, t: f64, length: f64) -> f64 {
+        let shorten = |length, (signal, place): &(Signal, Point)| {
+            signal.longest_step(&Point { t, ..*place }, length)
+        };
+        self.signals.iter().fold(length, shorten)
     }
 
     /// The sides for each stage of a step from the time `t`, given those at `t` itself.

@@ -8,7 +8,7 @@ use crate::numerics::{Primitive, Quad};
 pub(super) const GAUSS: [f64; 3] = [-0.387_298_334_620_741_7, 0.0, 0.387_298_334_620_741_7];
 pub(super) const OUTER_WEIGHT: f64 = 5.0 / 18.0;
 /// Face values are taken just inside the cell, so that a jump on a face gives no difference.
-const FACE: f64 = 0.5 - 1e-8;
+pub(super) const FACE: f64 = 0.5 - 1e-8;
 
 /// The averages of the conserved variables over the cells of row `j`.
 pub fn average_row(

@@ -1,15 +1,12 @@
 //! The boundary conditions at one moment, cell by cell along each side.
 
-use super::block::Index;
 use super::flags;
-use super::inflow::inflow_data;
 use super::problem::Problem;
-use super::quadrature::GAUSS;
-use crate::case::Checked;
+use super::rules::{Rules, Stretch};
 use crate::case::boundary::{Kind, Piece};
-use crate::case::formula::Point;
+use crate::case::formula::{Point, Signal};
+use crate::case::{Case, Checked};
 use crate::numerics::Primitive;
-use crate::numerics::boundary::Rule;
 use crate::numerics::method::MAX_REACH;
 
 /// A time, and the multiples of U_tt and U_ttt by which a stage's input misses the solution then.
@@ -29,10 +26,10 @@ impl Moment {
 #[derive(Clone, Copy, Debug)]
 pub struct Spot {
     pub kind: Kind,
-    /// A fixed side's ghost cells, nearest first, or an inflow side's own state.
+    /// The ghost cells of a fixed or an ambient side, nearest first, or what another side brings.
     pub states: [Option<Primitive<f64>>; MAX_REACH],
-    /// How a fitted side computes its ghost cells.
-    pub rule: Option<Rule>,
+    /// How a fitted side computes each of its ghost cells.
+    pub rules: Option<Rules>,
     pub seals: u8,
 }
 
@@ -71,19 +68,12 @@ struct Side<'a> {
 }
 
 impl Side<'_> {
-    /// Depth 0 is the side itself, and the others are the centres of the ghost cells.
-    fn point(&self, position: usize, depth: i64, along: f64) -> Point {
-        let (domain, axis) = (&self.problem.case.domain, self.axis);
-        let (last_cell, outward) =
-            if self.end == 0 { (0, -1) } else { (domain.cells[axis] as i64 - 1, 1) };
-        let (mut cell, mut offset): (Index, _) = ([position as i64; 2], [along; 2]);
-        cell[axis] = last_cell + outward * depth;
-        offset[axis] = if depth == 0 { 0.5 * outward as f64 } else { 0.0 };
-        domain.point(cell, offset, self.moment.t)
-    }
-
     fn points(&self, positions: &[usize], depth: i64) -> Vec<Point> {
-        positions.iter().map(|&position| self.point(position, depth, 0.0)).collect()
+        let domain = &self.problem.case.domain;
+        let point = |&position: &usize| {
+            domain.side_point([self.axis, self.end], position, depth, [0.0; 2], self.moment.t)
+        };
+        positions.iter().map(point).collect()
     }
 
     fn spots(&self) -> Checked<Vec<Spot>> {
@@ -111,71 +101,48 @@ impl Side<'_> {
     }
 
     fn spots_of(&self, piece: &Piece, positions: &[usize]) -> Checked<Vec<Spot>> {
-        let (case, kind) = (&self.problem.case, piece.kind);
+        let Self { problem, axis, end, moment } = *self;
+        let (case, kind) = (&problem.case, piece.kind);
         let is_passive = piece.speed.is_none() && piece.temperature.is_none();
         let seals = match kind {
-            Kind::Wall if kind.is_fitted(self.gravity()) => flags::SLIP,
+            Kind::Wall => flags::SLIP,
             Kind::NoSlip if is_passive => flags::NO_SLIP,
             Kind::NoSlip => flags::SEALS_MASS,
             _ => 0,
         };
         let mut spots =
-            vec![Spot { kind, states: Default::default(), rule: None, seals }; positions.len()];
-        if let Some(formula) = &piece.state {
-            let depths = if kind == Kind::Fixed { 1..=case.scheme.method.reach() } else { 0..=0 };
-            for (n, depth) in depths.enumerate() {
-                let states = formula.evaluate(&case.domain, &self.points(positions, depth))?;
-                spots
-                    .iter_mut()
-                    .zip(states)
-                    .for_each(|(spot, w)| spot.states[n] = Some(self.problem.units.to_solver(w)));
+            vec![Spot { kind, states: Default::default(), rules: None, seals }; positions.len()];
+        let stretch = Stretch { problem, side: [axis, end], moment, piece, positions };
+        for (n, depth) in depths(case, kind).enumerate() {
+            let states = stretch.states(&self.points(positions, depth))?;
+            for (spot, w) in spots.iter_mut().zip(states) {
+                spot.states[n] = Some(problem.units.to_solver(w));
             }
         }
-        if kind.is_fitted(self.gravity()) {
-            spots
-                .iter_mut()
-                .zip(self.rules(piece, positions)?)
-                .for_each(|(spot, rule)| spot.rule = Some(rule));
+        if kind.is_fitted(case.gravity.unwrap_or_default()[axis]) {
+            for (spot, rules) in spots.iter_mut().zip(stretch.rules()?) {
+                spot.rules = Some(rules);
+            }
         }
         Ok(spots)
     }
+}
 
-    fn gravity(&self) -> f64 {
-        self.problem.case.gravity.unwrap_or_default()[self.axis]
-    }
+/// Where a kind of side has its state: in the ghost cells, or at 0 on the side itself.
+fn depths(case: &Case, kind: Kind) -> std::ops::RangeInclusive<i64> {
+    if matches!(kind, Kind::Fixed | Kind::Ambient) { 1..=case.scheme.method.reach() } else { 0..=0 }
+}
 
-    fn rules(&self, piece: &Piece, positions: &[usize]) -> Checked<Vec<Rule>> {
-        let (case, units, points) =
-            (&self.problem.case, self.problem.units, self.points(positions, 0));
-        let (domain, absent) = (&case.domain, || Ok(vec![0.0; positions.len()]));
-        if let Some(series) = &piece.series {
-            let gauss: Vec<_> = positions
-                .iter()
-                .flat_map(|&position| GAUSS.map(|along| self.point(position, 0, along)))
-                .collect();
-            piece.state.as_ref().map(|state| state.evaluate(domain, &gauss)).transpose()?;
-            let rule = |points| {
-                Rule::Inflow(inflow_data(self.problem, [self.axis, self.end], self.moment, points))
-            };
-            return Ok(series.evaluate(domain, &gauss)?.as_chunks().0.iter().map(rule).collect());
+/// The signals of all sides, each with a place where it is read.
+pub(super) fn signals(case: &Case) -> Vec<(Signal, Point)> {
+    let mut all = vec![];
+    for side @ [axis, end] in [[0, 0], [0, 1], [1, 0], [1, 1]] {
+        let pieces = &case.boundary.sides[axis][end];
+        let deepest = pieces.iter().map(|piece| *depths(case, piece.kind).end()).max().unwrap_or(0);
+        for signal in case.boundary.signals(axis, end) {
+            let place = |depth| case.domain.side_point(side, 0, depth, [0.0; 2], 0.0);
+            all.extend((0..=deepest).map(|depth| (signal.clone(), place(depth))));
         }
-        let pressures =
-            piece.pressure.as_ref().map_or_else(absent, |p| p.positive(domain, &points))?;
-        let speeds =
-            piece.speed.as_ref().map_or_else(absent, |speed| speed.finite(domain, &points))?;
-        let temperatures =
-            piece.temperature.as_ref().map_or_else(absent, |t| t.positive(domain, &points))?;
-        let rule = |n: usize| match piece.kind {
-            Kind::Outflow => Rule::Outflow { pressure: pressures[n] / units.pressure() },
-            Kind::NoSlip => Rule::NoSlip {
-                speed: speeds[n] / units.velocity,
-                temperature: temperatures[n] * case.gas_constant / units.velocity.powi(2),
-            },
-            _ => Rule::LoadedWall {
-                gravity: self.problem.physics(self.axis).gravity.unwrap_or_default()[0]
-                    * [1.0, -1.0][self.end],
-            },
-        };
-        Ok((0..positions.len()).map(rule).collect())
     }
+    all
 }

@@ -46,6 +46,8 @@ pub struct Survey {
     has_gas: bool,
     /// For each body, whether it covers a cell.
     bodies_seen: Vec<bool>,
+    /// And for each `where` of the initial data.
+    regions_seen: Vec<bool>,
 }
 
 impl Survey {
@@ -68,6 +70,13 @@ impl Survey {
             let mut survey = Self::over(case, states.iter().copied());
             survey.stream =
                 states.iter().map(|w| w.rho * w.u.abs().max(w.v.abs())).fold(0.0, f64::max);
+            let centres = case.domain.row_points(j, &[[0.0; 2]], 0.0);
+            for (seen, condition) in survey.regions_seen.iter_mut().zip(case.initial.conditions()) {
+                // One that is undefined somewhere may be painted over there.
+                *seen = condition
+                    .holds(&case.domain, &centres)
+                    .map_or(true, |holds| holds.contains(&true));
+            }
             survey.has_gas = !case.has_bodies()
                 || flags_of_row(case, j, |n| survey.bodies_seen[n] = true)?.contains(&0);
             Ok(survey)
@@ -109,10 +118,13 @@ impl Survey {
             side_speed: 0.0,
             has_gas: false,
             bodies_seen: vec![false; case.bodies.len()],
+            regions_seen: vec![false; case.initial.conditions().count()],
         }
     }
 
     pub fn join(self, other: Self) -> Self {
+        let either =
+            |a: Vec<bool>, b: Vec<bool>| a.into_iter().zip(b).map(|(a, b)| a || b).collect();
         Self {
             density: self.density.join(other.density),
             energy: self.energy.join(other.energy),
@@ -120,13 +132,17 @@ impl Survey {
             stream: self.stream.max(other.stream),
             side_speed: self.side_speed.max(other.side_speed),
             has_gas: self.has_gas || other.has_gas,
-            bodies_seen: self
-                .bodies_seen
-                .into_iter()
-                .zip(other.bodies_seen)
-                .map(|(a, b)| a || b)
-                .collect(),
+            bodies_seen: either(self.bodies_seen, other.bodies_seen),
+            regions_seen: either(self.regions_seen, other.regions_seen),
         }
+    }
+
+    /// For the survey of a whole grid.
+    pub fn warnings(&self, case: &Case) -> Vec<String> {
+        let idle = case.initial.conditions().zip(&self.regions_seen).filter(|(_, seen)| !**seen);
+        let help = "check its place, or use more cells";
+        idle.map(|(condition, _)| format!("`{}` covers no cell's centre; {help}", condition.path))
+            .collect()
     }
 
     /// For the survey of a whole grid.

@@ -13,6 +13,9 @@ use super::{Gas, Quad, Real};
 /// strong shock's jump upstream, and more than doubles the ripple behind a reflected Mach 10 shock.
 pub const STEEPEST: f64 = 1.5;
 
+/// The entropy wave may be this much steeper still. Flattening it delays the contact in a strong fan.
+pub const CONTACT_ALLOWANCE: f64 = 2.0;
+
 /// The reconstruction on a face that is rough across.
 #[inline(always)]
 pub fn rough_trace<V: Real>(sweep: &Sweep, basis: &Basis<V>, line: &Line<V>) -> Trace<V> {
@@ -27,7 +30,8 @@ pub fn rough_trace<V: Real>(sweep: &Sweep, basis: &Basis<V>, line: &Line<V>) -> 
 #[inline(always)]
 pub fn guard_trace<V: Real>(basis: &Basis<V>, line: &Line<V>, trace: &Trace<V>) -> Trace<V> {
     // Wave by wave: in the conserved variables it would give cold, fast gas a pressure gradient.
-    let bound = basis.amplitudes(line.steps()[1]) * STEEPEST;
+    let mut bound = basis.amplitudes(line.steps()[1]) * STEEPEST;
+    bound[1] = bound[1] * CONTACT_ALLOWANCE;
     let trace =
         Trace { slope: basis.combine(minmod(basis.amplitudes(trace.slope), bound)), ..*trace };
     valid_trace(basis.gas, [line.average[1], line.average[2]], &trace)

@@ -36,8 +36,6 @@ pub struct Method {
     pub as_published: bool,
 }
 
-pub const DEFAULT_ALPHA: f64 = 1.9;
-
 /// The largest [`Method::reach`] and [`Method::halo`].
 pub const MAX_REACH: usize = 3;
 pub const MAX_HALO: usize = 12;
@@ -52,10 +50,10 @@ impl Method {
         }
     }
 
-    /// The minmod limiter's factor. A fifth-order scheme uses it where it [falls back](super::fallback).
+    /// The minmod limiter's factor. A fifth-order scheme takes the most where it [falls back](super::fallback).
     #[inline(always)]
     pub fn alpha(&self) -> f64 {
-        if let Reconstruction::Minmod(alpha) = self.reconstruction { alpha } else { DEFAULT_ALPHA }
+        if let Reconstruction::Minmod(alpha) = self.reconstruction { alpha } else { 2.0 }
     }
 
     /// That of a DG scheme.

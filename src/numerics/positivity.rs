@@ -16,6 +16,18 @@ pub const TWO_WAY_FLOOR: f64 = 0.5;
 /// The least fraction that a cell keeps when a flux is applied to it.
 pub const UPDATE_FLOOR: f64 = 1e-3;
 
+/// The other direction uses all of its budget once the cells differ along the face by this many
+/// times less than across it,
+pub const TRANSVERSE_GAIN: f64 = 16.0;
+/// where they count as differing by at least this. Rounding must not decide it at a wall.
+pub const LEAST_GAP: f64 = 1e-2;
+
+/// No gas leaves a cell whose density, in the solver's units, is below this. Some decades lower, its
+/// product with the pressure would underflow.
+pub const fn least_density(single: bool) -> f64 {
+    if single { 1e-12 } else { 1e-120 }
+}
+
 /// The largest fraction, up to 1, of the change `d` that keeps the state `w` above the floors.
 ///
 /// In the frame that moves with `w`, the pressure holds while (1 + f r)(1 + f x) >= f^2 k, with r
@@ -84,7 +96,7 @@ pub fn two_way_fraction<V: Real>(gas: Gas, state: Quad<V>, change: Quad<V>) -> V
 #[inline(always)]
 pub fn transverse_share<V: Real>([left, right]: &[[Quad<V>; 3]; 2]) -> V {
     let along = gap(left[0], left[2]).max(gap(right[0], right[2]));
-    (along * 16.0 / (gap(left[1], right[1]) + 1e-6)).min(along.splat(1.0))
+    (along * TRANSVERSE_GAIN / (gap(left[1], right[1]) + LEAST_GAP)).min(along.splat(1.0))
 }
 
 #[inline(always)]
@@ -109,7 +121,9 @@ pub fn limit_exchange<V: Real>(
     let right = HalfUpdate::new(sweep, cells[1], &shapes[1], reach);
     let finite = exchange.flux.is_finite() & exchange.value.is_finite();
     let limited = !(finite & left.bears(exchange.flux) & right.bears(exchange.flux));
-    if !limited.any() {
+    let least = least_density(V::SINGLE);
+    let is_empty = [cells[0][0].below(least), cells[1][0].below(least)];
+    if !(limited | is_empty[0] | is_empty[1]).any() {
         return (*exchange, limited);
     }
     let safe =
@@ -120,7 +134,13 @@ pub fn limit_exchange<V: Real>(
         flux: safe.flux.toward(exchange.flux, fraction),
         value: safe.value.toward(exchange.value, fraction),
     };
-    (Exchange::select(limited, &Exchange::select(finite, &blend, &safe), exchange), limited)
+    let kept = Exchange::select(limited, &Exchange::select(finite, &blend, &safe), exchange);
+    // Only the pressure of an empty cell acts through a face that would drain it.
+    let mass = kept.flux[0];
+    let is_shut = (is_empty[0] & mass.above(0.0)) | (is_empty[1] & mass.below(0.0));
+    let empty = Primitive::select(mass.above(0.0), left.w, right.w);
+    let shut = Quad([mass.splat(0.0), empty.p, mass.splat(0.0), empty.p * empty.u]);
+    (Exchange { flux: Quad::select(is_shut, shut, kept.flux), ..kept }, limited | is_shut)
 }
 
 /// A cell as one of its faces acts on it: a flux f leaves it at `rest` + reach (f - F(U)). The cell's

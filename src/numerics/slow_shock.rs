@@ -18,6 +18,8 @@ pub const TRAPPED_PER_CLOSING: f64 = 4.0;
 pub const FULLY_TRAPPED: f64 = 0.125;
 /// It fades out as the jump in pressure along the face goes from this share of that across it to twice that.
 pub const OBLIQUE: f64 = 0.25;
+/// It fades in as the second difference of the pressure goes from this share of its jump to twice that.
+pub const KINK: f64 = 0.2;
 /// Its two states lie this share of the way from their cells to the face values at a standing shock,
 pub const STANDING_REACH: f64 = 0.3;
 /// and so much farther for each unit of the shock's Mach number on the grid.
@@ -70,7 +72,11 @@ pub fn slow_shock_share<V: Real>(gas: Gas, row: &[Quad<V>; 4], columns: &[[Quad<
     let along = pressure_gap(gas, &columns[0]).max(pressure_gap(gas, &columns[1]));
     let is_normal = (-(along / (jump * OBLIQUE + V::TINY)) + 2.0).clamp(0.0, 1.0);
     let fastest = gas.fastest(gas.primitive(row[1]), gas.primitive(row[2]));
-    (trapped * is_shock / (fastest * FULLY_TRAPPED)).clamp(0.0, 1.0) * is_normal
+    // Smooth transonic flow, as in a vortex, lacks the kink.
+    let [left, right] = [gas.primitive(row[1]).p, gas.primitive(row[2]).p];
+    let kink = ((first.p + right) - left * 2.0).abs().max(((last.p + left) - right * 2.0).abs());
+    let is_sharp = (kink / (jump * KINK + V::TINY) - 1.0).clamp(0.0, 1.0);
+    (trapped * is_shock * is_sharp / (fastest * FULLY_TRAPPED)).clamp(0.0, 1.0) * is_normal
 }
 
 #[inline(always)]

@@ -1,6 +1,6 @@
 //! Gravity and a duct's walls, in the cells.
 
-use super::cell::is_physical;
+use super::cell::{is_physical, round_energy_up};
 use super::duct::Shape;
 use super::method::{Physics, Sweep};
 use super::positivity::{admissible_fraction, two_way_fraction};
@@ -97,7 +97,7 @@ pub fn with_source<V: Real>(
     pushed[1] = pushed[1] + gas.primitive(start).p * (shape.high - shape.low) * ratio;
     let kick = sweep.physics.gravity.unwrap_or([0.0; 2]).map(|g| g * ratio);
     let gain = gravity_source(kick, pushed);
-    let safe = pushed + gain + gravity_source(kick, gain) * 0.5;
+    let safe = round_energy_up(gas, pushed + gain + gravity_source(kick, gain) * 0.5);
     let w = gas.primitive(safe);
     let kept =
         admissible_fraction(gas, w, wanted - safe, [w.rho * SOURCE_FLOOR, w.p * SOURCE_FLOOR]);

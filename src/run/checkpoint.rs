@@ -199,7 +199,8 @@ impl<R: Read> Checkpoint<R> {
             return Err(reader.refuse(format!("was made with another {}", file.path.display())));
         }
         let Clock { time, speed, steps, .. } = header.clock;
-        if !((0.0..=case.schedule.end).contains(&time) && speed > 0.0 && steps < 1 << 62)
+        // A program may have advanced it past its end.
+        if !(time >= 0.0 && speed > 0.0 && steps < 1 << 62)
             || header.frames_written > case.schedule.frame_times.len()
         {
             return Err(reader.refuse("is corrupt: its clock does not fit its case"));

@@ -83,6 +83,7 @@ impl Prepared {
     pub fn start(self, survey: &Survey) -> Result<Placed> {
         let Self { problem, ref options, pool, mut choice, mut warnings } = self;
         let problem = Arc::new(problem.scaled(survey)?);
+        warnings.extend(survey.warnings(&problem.case));
         if choice.precision == Precision::F32 && survey.least_pressure_share() < LEAST_F32_PRESSURE
         {
             let share = short(survey.least_pressure_share());

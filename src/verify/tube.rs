@@ -82,8 +82,10 @@ impl Tube {
             case.boundary.sides[axis][end].iter().all(|piece| match piece.kind {
                 Kind::Open | Kind::Outflow => piece.pressure.is_none(),
                 Kind::Wall => is_unreached[end] && oriented(states[end], axis).u == 0.0,
-                Kind::Fixed | Kind::Inflow => is_unreached[end] && is_state(piece, end),
-                Kind::Periodic | Kind::NoSlip => false,
+                Kind::Fixed | Kind::Inflow | Kind::Ambient => {
+                    is_unreached[end] && is_state(piece, end)
+                }
+                Kind::Periodic | Kind::NoSlip | Kind::Reservoir => false,
             })
         });
         let flanks = case.boundary.sides[1 - axis].iter().flatten().all(|piece| match piece.kind {

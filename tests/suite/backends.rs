@@ -45,7 +45,7 @@ fn any_grid_size_agrees() {
 
 #[test]
 fn every_kind_of_side_and_physics_agrees() {
-    let cases: [(&str, &[&str]); 12] = [
+    let cases: [(&str, &[&str]); 13] = [
         ("passing-wave", &["domain.cells=[17, 12]"]),
         ("nozzle-shock", &["domain.cells=50"]),
         ("spherical-blast", &["domain.cells=50", "scheme.name=rk4-weno5"]),
@@ -54,6 +54,7 @@ fn every_kind_of_side_and_physics_agrees() {
         ("viscous-shock-tube", &["domain.cells=24"]),
         ("double-mach", &["domain.cells=[64, 16]"]),
         ("implosion", &["domain.cells=24"]),
+        ("jet", &["domain.cells=30", "boundary.right={type='reservoir', p=1.2, T=1}"]),
         ("forward-step", &["domain.cells=30"]),
         ("shock-vortex", &["domain.cells=[30, 22]"]),
         ("blast-waves", &["domain.cells=100"]),

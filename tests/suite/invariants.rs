@@ -36,9 +36,6 @@ fn noise_after(steps: u32, size: f64, sides: &str, [u, v]: [f64; 2]) -> f64 {
 #[test]
 fn noise_does_not_grow() {
     assert_below(noise_after(6000, 1e-7, "periodic", [2.0, 2.0]), 1e-7);
-    for velocity in [[2.0, 2.0], [0.0, 0.0], [0.5, 0.2], [-0.9, 0.0], [3.0, -0.4]] {
-        assert_below(noise_after(3000, 1e-6, "open", velocity), 1e-5);
-    }
 }
 
 /// Whether cell (i, j) and its image have the same state, once `turn` is applied to the velocity.

@@ -16,11 +16,14 @@ mod input;
 mod invariants;
 #[cfg(target_os = "linux")]
 mod memory;
+mod mistakes;
 #[cfg(all(feature = "mpi", target_os = "linux"))]
 mod ranks;
 mod schemes;
 mod shocks;
+mod side_laws;
 mod sides;
 mod sources;
+mod surroundings;
 mod viscous;
 mod warnings;

@@ -89,3 +89,80 @@ fn a_shock_enters() {
     let rho = solve(&case("sod", &["initial.2.where=0", inflow]), &cpu()).last.rho;
     assert_below((mean(&rho[10..90]) / (27.0 / 7.0) - 1.0).abs(), 0.01);
 }
+
+#[test]
+fn an_inflow_settles_at_its_own_state() {
+    for (options, cells) in [(cpu(), "domain.cells=256"), (gpu_f32(), "domain.cells=32")] {
+        let u = solve(&stored_case("inflow-offset", &[cells]), &options).last.u;
+        assert_below(largest(u.iter().map(|u| u / 0.01 - 1.0)), 1e-3);
+    }
+}
+
+#[test]
+fn gas_drawn_through_an_inflow_at_rest_has_its_entropy() {
+    let last = solve(&stored_case("inflow-at-rest", &["time.end=60"]), &cpu()).last;
+    assert!(last.u[0] > 0.05);
+    assert_below(largest((0..40).map(|i| last.p[i] / last.rho[i].powf(1.4) - 1.0)), 1e-3);
+}
+
+#[test]
+fn the_step_allows_for_what_a_side_is_about_to_bring() {
+    for options in [cpu(), gpu()] {
+        let last = solve(&stored_case("late-inflow", &[]), &options).last;
+        let slab: Vec<_> = (0..200).filter(|&i| last.rho[i] > 3.5).map(|i| last.x[i]).collect();
+        assert_below(largest([slab[0] - 0.076, slab[slab.len() - 1] - 0.114]), 0.005);
+    }
+}
+
+/// The stream is supersonic, so the extra mass is the integral of the extra flux. A step is 1e-3.
+#[test]
+fn a_pulse_shorter_than_a_step_brings_its_mass() {
+    let sqrt_pi = std::f64::consts::PI.sqrt();
+    for (pulse, integral) in
+        [("(0.0103 < t < 0.0104)", 1e-4), ("exp(-((t - 0.0103)/3e-5)^2)", 3e-5 * sqrt_pi)]
+    {
+        let side =
+            format!("boundary.left={{ type = 'fixed', rho = '1.4 + 0.1*{pulse}', u = 2, p = 1 }}");
+        let stream = shock_tube([1.4, 2.0, 1.0], [1.4, 2.0, 1.0], 0.03).with([side]).unwrap();
+        for options in [cpu(), gpu()] {
+            let Solved { first, last, .. } = solve(&stream, &options);
+            assert_below(
+                ((last.totals.mass - first.totals.mass) / (0.2 * integral) - 1.0).abs(),
+                0.1,
+            );
+        }
+    }
+}
+
+#[test]
+fn a_side_reads_nothing_from_inside_a_body() {
+    for options in [cpu(), gpu()] {
+        let [plain, marked] =
+            ["initial.2.p=0.1", "initial.2.p=if(i == 198, 0.101, 0.1)"].map(|pressure| {
+                solve(
+                    &case("sod", &["boundary.right=outflow", "solid.where=i == 198", pressure]),
+                    &options,
+                )
+                .last
+                .u
+            });
+        assert_eq!(plain, marked);
+    }
+}
+
+/// The bound is that of slip walls.
+#[test]
+fn an_atmosphere_rests_between_no_slip_walls() {
+    for (options, end) in [(cpu(), "time.end=200"), (gpu(), "time.end=5")] {
+        let last = solve(&stored_case("no-slip-gravity", &[end]), &options).last;
+        assert_below(largest(last.p.iter().zip(&last.rho).map(|(p, rho)| p / rho - 1.0)), 5e-6);
+    }
+}
+
+/// The other piece is shut in by a body, so nothing but a leak can change the mass.
+#[test]
+fn a_wall_beside_another_piece_is_tight() {
+    let bottom = "boundary.bottom=[{ type = 'wall' }, { where = 'x > 0.2', type = 'fixed', rho = 1, p = 1 }]";
+    let settings = [bottom, "solid.where=x > 0.2 and y < dy", "domain.cells=24", "time.end=0.5"];
+    assert_below(solve(&case("implosion", &settings), &cpu()).drift(), 1e-12);
+}

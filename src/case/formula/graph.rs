@@ -117,6 +117,30 @@ impl Graph {
         })
     }
 
+    /// For reading only: adding to it would not find the nodes that it has.
+    pub(super) fn of(nodes: Vec<Node>) -> Self {
+        Self { nodes, ids: HashMap::new() }
+    }
+
+    /// Whether a node is a comparison or is made of them, and so is true or false.
+    pub fn is_condition(&self, id: NodeId) -> bool {
+        use Binary::*;
+        let mut truths = BTreeSet::new();
+        for id in self.needed(&[id]) {
+            let is_truth = match self.nodes[id.0] {
+                Node::Constant(bits) => [0.0, 1.0].contains(&f64::from_bits(bits)),
+                Node::Unary(Unary::Not, _)
+                | Node::Binary(Less | LessOrEqual | Equal | NotEqual | And | Or, ..) => true,
+                Node::If(_, a, b) | Node::Binary(Add | Multiply | Min | Max, a, b) => {
+                    truths.contains(&a) && truths.contains(&b)
+                }
+                _ => false,
+            };
+            truths.extend(is_truth.then_some(id));
+        }
+        truths.contains(&id)
+    }
+
     pub fn constant(&mut self, value: f64) -> NodeId {
         self.add(Node::Constant(value.to_bits()))
     }

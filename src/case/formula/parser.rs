@@ -82,6 +82,10 @@ pub struct Scope {
     /// The definitions being parsed, outermost first.
     open: Vec<String>,
     depth: usize,
+    /// The R of p = rho R T, which a definition may hide from the formulas.
+    pub gas_constant: f64,
+    /// Of formulas that are valid, but hardly meant.
+    pub warnings: Vec<String>,
 }
 
 impl Scope {
@@ -93,6 +97,18 @@ impl Scope {
 
     pub fn bind_constant(&mut self, name: &str, value: f64) {
         self.names.insert(name.into(), self.graph.constant(value));
+    }
+
+    pub fn bind_gas_constant(&mut self, value: f64) {
+        self.gas_constant = value;
+        if !self.definitions.contains_key("R") {
+            self.bind_constant("R", value);
+        }
+    }
+
+    /// Whether any formula has used a definition.
+    pub fn has_used(&self, name: &str) -> bool {
+        self.names.contains_key(name)
     }
 
     pub fn bind_variable(&mut self, name: &str, variable: Variable) {
@@ -134,8 +150,21 @@ impl Scope {
         Ok(id)
     }
 
+    /// A name as it was defined, if it differs from just one definition in letter case alone.
+    fn spelling(&self, name: &str) -> String {
+        let is_known =
+            self.names.contains_key(name) || BUILT_IN_NAMES.contains(&name.to_lowercase().as_str());
+        let alike: Vec<_> =
+            self.definitions.keys().filter(|known| known.eq_ignore_ascii_case(name)).collect();
+        match alike[..] {
+            [only] if !is_known => only.clone(),
+            _ => name.into(),
+        }
+    }
+
     fn resolve(&mut self, token: &Token) -> Parsed {
-        let name = token.text;
+        let spelt = self.spelling(token.text);
+        let name = spelt.as_str();
         let fail = |message: String, help: String| {
             Err(FormulaError::new(token.span.clone(), message, help))
         };
@@ -169,6 +198,10 @@ impl Scope {
         }
         let help = match lower.as_str() {
             "e" => "write exp(1), or add `e` to [define]".into(),
+            "r" => {
+                "define a radius, as in r = \"hypot(x, y)\" under [define]; `R` is the gas constant"
+                    .into()
+            }
             "nan" | "inf" => "every value must be finite".into(),
             _ if FUNCTIONS.iter().any(|(function, _)| *function == lower) => {
                 format!("write {lower}(...)")

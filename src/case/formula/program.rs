@@ -18,8 +18,8 @@ pub struct Point {
 /// `N` formulas, with the operations that they share done once.
 #[derive(Clone, Debug)]
 pub struct Program<const N: usize> {
-    steps: Vec<Node>,
-    outputs: [NodeId; N],
+    pub(super) steps: Vec<Node>,
+    pub(super) outputs: [NodeId; N],
 }
 
 impl<const N: usize> Program<N> {
@@ -104,7 +104,7 @@ fn fill(out: &mut [f64], values: impl Iterator<Item = f64>) {
 }
 
 impl Point {
-    fn get(&self, variable: Variable) -> f64 {
+    pub(super) fn get(&self, variable: Variable) -> f64 {
         match variable {
             Variable::X => self.x,
             Variable::Y => self.y,

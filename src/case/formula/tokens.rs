@@ -9,6 +9,9 @@ use crate::case::text::lookalike_advice;
 const SYMBOLS: [&str; 15] =
     ["**", "<=", ">=", "==", "!=", "<", ">", "+", "-", "*", "/", "^", "(", ")", ","];
 
+/// What Python puts before a function or `pi`.
+const MODULES: [&str; 3] = ["np.", "numpy.", "math."];
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Kind {
     Number(f64),
@@ -29,6 +32,10 @@ pub fn tokenize(text: &str) -> Result<Vec<Token<'_>>, FormulaError> {
     let mut tokens = Vec::new();
     let mut rest = text.trim_start();
     while let Some(first) = rest.chars().next() {
+        if let Some(bare) = MODULES.iter().find_map(|module| rest.strip_prefix(module)) {
+            rest = bare;
+            continue;
+        }
         let start = text.len() - rest.len();
         let (kind, length) = if first.is_ascii_digit() || first == '.' {
             number(rest, start)?
@@ -51,6 +58,11 @@ pub fn is_name_character(c: char) -> bool {
     c.is_ascii_alphanumeric() || c == '_'
 }
 
+/// The words of some text that could be names.
+pub fn names_in(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|c| !is_name_character(c))
+}
+
 fn number(text: &str, start: usize) -> Result<(Kind, usize), FormulaError> {
     let digits = |from: usize, dots: bool| {
         from + text[from..]
@@ -59,13 +71,14 @@ fn number(text: &str, start: usize) -> Result<(Kind, usize), FormulaError> {
             .count()
     };
     let mut length = digits(0, true);
-    if text[length..].starts_with(['e', 'E']) {
+    // Fortran writes the exponent of a double with a d.
+    if text[length..].starts_with(['e', 'E', 'd', 'D']) {
         let exponent = length + 1 + usize::from(text[length + 1..].starts_with(['+', '-']));
         if digits(exponent, false) > exponent {
             length = digits(exponent, false);
         }
     }
-    match text[..length].parse::<f64>() {
+    match text[..length].replace(['d', 'D'], "e").parse::<f64>() {
         Ok(value) if value.is_finite() => Ok((Kind::Number(value), length)),
         _ => {
             let message = format!("`{}` is not a finite number", &text[..length]);

@@ -27,7 +27,7 @@ fn check_layouts<T: Float>() {
         repeats max_repeats repeated_steps limited_faces attempts broken_cell lost_work
         tiles_expected tiles_done new_speed new_limited_faces invalid_cells);
     assert_layout!(module, "Band", Band: outputs ghost_bounds own_faces origin neighbour_areas width area exponent_bits padding);
-    assert_layout!(module, "Ghost", Ghost<T>: given at origin negated zeroed flags rule inward depth);
+    assert_layout!(module, "Ghost", Ghost<T>: given at origin negated zeroed flags rule inward depth farthest padding);
 }
 
 #[test]

@@ -56,7 +56,7 @@ impl<'a> Feeding<'a> {
         (growth > 1.0 + GROWTH && let_in(worst) > GROWTH * initial_mass).then(|| Finding {
             topic: "gas keeps entering",
             details: format!(
-                " through the {} side, which gives it no state, and the mass is {} times the initial; if surroundings lie there, use type = \"ambient\"",
+                " through the {} side, and the mass is {} times the initial; if surroundings lie there, use type = \"ambient\"",
                 SIDE_NAMES[worst[0]][worst[1]],
                 short((growth * 100.0).round() / 100.0),
             ),

@@ -10,7 +10,10 @@ use fastrand::Rng;
 use super::numbers::{Number, Numbers};
 use crate::backend::Precision;
 use crate::grid::Problem;
-use crate::numerics::boundary::{Moments, Rule};
+use crate::numerics::boundary::Rule;
+use crate::numerics::boundary::extrapolation::Moments;
+use crate::numerics::boundary::surroundings::Reservoir;
+use crate::numerics::boundary::walls::NoSlip;
 use crate::numerics::characteristic::Basis;
 use crate::numerics::duct::Shape;
 use crate::numerics::exchange::Flow;
@@ -321,7 +324,13 @@ impl<'a> Draw<'a> {
     }
 
     pub fn new_moments(&mut self) -> Moments {
-        [self.new_state(), self.new_change(), self.new_change()]
+        let w = self.new_w();
+        let c = self.gas.sound_speed(w);
+        let [across, along] = from_fn(|_| {
+            let Quad([rho, u, v, p]) = self.new_change();
+            self.gas.conserved_change(w, W { rho: rho * w.rho, u: u * c, v: v * c, p: p * w.p })
+        });
+        [self.gas.conserved(w), across, along]
     }
 
     pub fn cells(&mut self) -> [Moments; 4] {
@@ -335,16 +344,45 @@ impl<'a> Draw<'a> {
         depth
     }
 
+    /// A factor that in f64 may take a density below the least that flows.
+    pub fn new_dilution(&mut self) -> f64 {
+        if self.precision == Precision::F64 {
+            self.new_choice(&[1.0, 1.0, 1.0, 1e-125])
+        } else {
+            1.0
+        }
+    }
+
+    pub fn depth(&mut self) -> f64 {
+        self.choice(&[1usize, 2, 3]) as f64
+    }
+
+    pub fn new_reservoir(&mut self) -> Reservoir {
+        Reservoir {
+            pressure: self.new_choice(&[0.75, 1.0, 4.0]),
+            density: self.new_choice(&[0.0, 1.25]),
+            along: 0.25,
+            spread: 0.125,
+        }
+    }
+
+    pub fn new_no_slip(&mut self) -> NoSlip {
+        NoSlip { speed: 0.25, temperature: self.new_choice(&[0.0, 1.25]), gravity: -0.125 }
+    }
+
+    /// Its numbers are exact in f32.
     pub fn rule(&mut self) -> Rule {
-        let [pressure, temperature] = from_fn(|_| self.new_choice(&[0.0, 0.75, 1.25]));
-        let given = [self.new_state(), self.new_change()];
+        let given = [self.new_state(), self.new_change() * 0.01];
         let given = given.map(|quad| Quad(quad.0.map(|value| f64::from(value as f32))));
-        self.choice(&[
+        let rules = [
             Rule::Inflow(given),
-            Rule::Outflow { pressure },
+            Rule::Outflow,
             Rule::Extension,
+            Rule::Reservoir(self.new_reservoir()),
+            Rule::Ambient(given),
             Rule::LoadedWall { gravity: -0.125 },
-            Rule::NoSlip { speed: 0.25, temperature },
-        ])
+            Rule::NoSlip(self.new_no_slip()),
+        ];
+        self.choice(&rules)
     }
 }

@@ -97,6 +97,8 @@ by_fields! {
     Stage { index remaining length now carried }
     Sweep { physics stage ratio aspect is_repeat }
     Weights { flux value sample }
+    boundary::surroundings::Reservoir { pressure density along spread }
+    boundary::walls::NoSlip { speed temperature gravity }
     characteristic::Basis<f64> { w c slowness }
     exchange::Exchange<f64> { flux value }
     exchange::Flow<f64> { state state_rate flux flux_rate viscous }

@@ -6,7 +6,11 @@ use std::array::from_fn;
 use super::draw::Draw;
 use super::numbers::{Fixed, listed};
 use crate::grid::Problem;
-use crate::numerics::boundary::*;
+use crate::numerics::boundary::extrapolation::*;
+use crate::numerics::boundary::ghost_cell;
+use crate::numerics::boundary::surroundings::*;
+use crate::numerics::boundary::through_flow::*;
+use crate::numerics::boundary::walls::*;
 use crate::numerics::characteristic::Basis;
 use crate::numerics::elementary::*;
 use crate::numerics::exchange::*;
@@ -188,7 +192,8 @@ pub const TWINS: &[Twin] = twins! { d;
         transverse_share => transverse_share(&d.columns()),
         gap => gap(d.state(), d.state()),
         limit_exchange => {
-            let (sweep, cells) = (d.sweep(), d.states());
+            let sweep = d.sweep();
+            let cells = d.many(|d| d.new_state() * d.new_dilution());
             let (shapes, share) = ([d.shape(), d.shape()], d.between(0.0, 1.0));
             let flux = d.a(|d| gas::flux(cells[0], d.gas.primitive(cells[0])) + d.new_change() * d.new_choice(&[1.0, 9.0, 9.0, f64::INFINITY]));
             let (exchange, is_limited) = limit_exchange(&sweep, cells, &shapes, share, &Exchange { flux, value: d.state() });
@@ -232,26 +237,29 @@ pub const TWINS: &[Twin] = twins! { d;
             let (shares, depth) = (from_fn(|_| d.between(0.0, 1.0)), d.choice(&[0usize, 1, 2, 3]));
             transposed(from_fn(|k| extrapolate(edge[k], differences.map(|each| each[k]), shares, depth as f64)))
         },
-        ghost_roughness => { let ([slope, c2, c3], scale) = (d.changes(), d.between(0.5, 2.0)); quad!(k => ghost_roughness(slope[k], c2[k], c3[k], scale)) },
-        inverse_lax_wendroff => {
-            let ([slope, first, second], scale) = (d.changes(), d.between(0.5, 2.0));
-            let (depth, h) = (d.choice(&[1usize, 2, 3]) as f64, d.between(0.001, 0.25));
-            transposed(from_fn(|k| inverse_lax_wendroff(slope[k], [first[k], second[k]], scale, depth, h)))
-        },
         relative_size => relative_size(&d.basis(), d.change()),
         shares_of => shares_of(d.gas, &d.cells(), d.between(0.001, 0.25)),
         extension => extension(&d.cells(), from_fn(|_| d.between(0.0, 1.0)), d.choice(&[0usize, 1, 2, 3]) as f64),
-        inflow => inflow(d.gas, [d.state(), d.change()], &d.cells(), d.a(Draw::new_moments), d.choice(&[1usize, 2, 3]) as f64, d.between(0.001, 0.25)),
-        outgoing => outgoing(&d.basis(), d.change()),
-        outflow => outflow(d.gas, d.choice(&[0.0, 1.0]), &d.cells(), d.a(Draw::new_moments)),
+        at_side => at_side(&d.cells(), from_fn(|_| d.between(0.0, 1.0))),
+        with_lag => with_lag(&d.cells(), from_fn(|_| d.between(0.0, 1.0)), d.a(Draw::new_moments)),
+        guarded => guarded(d.gas, d.state(), d.changes()),
+        inflow => inflow(d.gas, [d.state(), d.change()], &d.cells(), from_fn(|_| d.between(0.0, 1.0)), d.a(Draw::new_moments), d.depth()),
+        riemann_state => { let [left, right] = d.a(|d| [d.new_outer().w, d.new_outer().w.mirrored()].map(|w| d.gas.conserved(w))); riemann_state(d.gas, left, right) },
+        waves_going => waves_going(&d.basis(), d.change(), d.choice(&[-1.0, 1.0])),
+        outflow => outflow(d.gas, d.a(Draw::new_moments), d.a(Draw::new_moments)),
+        reservoir => reservoir(d.gas, d.a(Draw::new_reservoir), d.state(), d.a(Draw::new_moments), d.depth()),
+        reflection => reflection(d.between(0.5, 2.0), d.change(), d.slope(), d.between(-1.0, 1.0)),
+        reservoir_state => reservoir_state(d.gas, d.a(Draw::new_reservoir), d.w()),
+        expanded => expanded(d.gas, d.w(), d.between(0.0, 0.1)),
+        ambient => ambient(d.gas, [d.state(), d.a(|d| d.new_change() * 0.01)], d.state(), d.depth(), d.between(0.001, 0.25)),
         loaded_wall => {
             let (gravity, cells) = (d.between(-0.1, 0.1), d.cells());
             let (depth, extended) = (d.image(&cells), d.a(Draw::new_moments));
             d.pass(Fixed(depth as f64 - 0.5));
             loaded_wall(d.gas, gravity, &cells, extended, depth)
         },
-        no_slip => no_slip(d.gas, d.between(-1.0, 1.0), d.choice(&[0.0, 1.2]), d.a(Draw::new_moments)),
-        reflected => reflected(d.gas, d.w(), d.w(), d.choice(&[0.0, 1.2]), d.change()),
+        no_slip => no_slip(d.gas, d.a(Draw::new_no_slip), d.a(Draw::new_moments), d.depth()),
+        reflected => reflected(d.gas, d.w(), d.w(), d.flag(), d.slope(), d.between(-0.3, 0.3)),
     }
     fifth_order {
         ideal_weights => d.new_line().ideal,

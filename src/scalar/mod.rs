@@ -2,9 +2,13 @@
 //!
 //! These call the solver's own code. Lengths are in cells, so slopes are undivided.
 
+mod inflow;
+
+use inflow::inverse_lax_wendroff;
+
 use crate::numerics::Quad;
-use crate::numerics::boundary::{
-    extrapolate, extrapolation_shares, inverse_lax_wendroff, outward_differences,
+use crate::numerics::boundary::extrapolation::{
+    extrapolate, extrapolation_shares, outward_differences,
 };
 use crate::numerics::hweno::{Line, weighted_scalar_trace};
 use crate::numerics::stepping::Stepping;
@@ -42,13 +46,8 @@ pub fn hweno5(cells: [[f64; 2]; 4]) -> [f64; 3] {
 /// method. `value` and `slope` hold at the side, and `averages` are the first two of `cells`.
 pub fn inflow_ghosts(value: f64, slope: f64, averages: [f64; 2], cells: usize) -> [[f64; 2]; 2] {
     [1.0, 2.0].map(|depth| {
-        let [average, difference] = inverse_lax_wendroff(
-            slope,
-            averages.map(|u| u - value),
-            1.0,
-            depth,
-            1.0 / cells as f64,
-        );
+        let [average, difference] =
+            inverse_lax_wendroff(slope, averages.map(|u| u - value), depth, 1.0 / cells as f64);
         [value + average, difference]
     })
 }

@@ -1,0 +1,80 @@
+//! What a case may say, but hardly means.
+
+use super::boundary::SIDE_NAMES;
+use super::entry::Entry;
+use super::fault::Checked;
+use super::formula::{Scope, Variable};
+use super::{Case, Source};
+use crate::error::suggest;
+
+pub(super) fn warnings(case: &Case) -> Checked<Vec<String>> {
+    let mut warnings = case.source.notices.clone();
+    warnings.extend(case.scheme.stability_warning(case.domain.dimensions));
+    warnings.extend(case.stored.iter().flat_map(|stored| stored.warnings.clone()));
+    if case.has_bodies() && case.gravity.is_some() {
+        warnings.push("the walls of bodies do not balance gravity, and stir gas at rest".into());
+    }
+    let probes: Vec<_> = case
+        .output
+        .probes
+        .iter()
+        .map(|cell| case.domain.point(cell.map(|n| n as i64), [0.0; 2], 0.0))
+        .collect();
+    for body in &case.bodies {
+        warnings.extend(body.warning());
+        let buried = body
+            .covers(&case.domain, &probes)?
+            .into_iter()
+            .zip(1..)
+            .filter(|(is_covered, _)| *is_covered);
+        warnings.extend(
+            buried.map(|(_, probe)| format!("probe {probe} lies in a body, and will read nan")),
+        );
+    }
+    warnings.extend(idle_pieces(case)?);
+    Ok(warnings)
+}
+
+/// The pieces of sides whose `where` holds nowhere and never will.
+fn idle_pieces(case: &Case) -> Checked<Vec<String>> {
+    let domain = &case.domain;
+    let mut warnings = vec![];
+    for side @ [axis, end] in [[0, 0], [0, 1], [1, 0], [1, 1]] {
+        let conditions =
+            case.boundary.sides[axis][end].iter().filter_map(|piece| piece.condition.as_ref());
+        for condition in conditions.filter(|condition| !condition.depends_on(Variable::T)) {
+            let faces: Vec<_> = (0..domain.cells[1 - axis])
+                .map(|n| domain.side_point(side, n, 0, [0.0; 2], 0.0))
+                .collect();
+            if !condition.holds(domain, &faces)?.contains(&true) {
+                warnings.push(format!(
+                    "`{}` covers no face of the {} side; check its place, or use more cells",
+                    condition.path, SIDE_NAMES[axis][end]
+                ));
+            }
+        }
+    }
+    Ok(warnings)
+}
+
+/// The names in `[define]` that nothing uses, unless an override has only displaced their use.
+pub(super) fn unused_names(root: &Entry, source: &Source, scope: &Scope) -> Vec<String> {
+    let names: Vec<_> =
+        root.section("define").members().into_iter().flatten().map(|(name, _)| name).collect();
+    let is_set = |name: &str| {
+        source
+            .overrides
+            .iter()
+            .filter_map(|change| change.defined_name())
+            .any(|set| set.eq_ignore_ascii_case(name))
+    };
+    let unused =
+        names.iter().filter(|name| !scope.has_used(name) && (is_set(name) || !source.uses(name)));
+    let warning = |name: &&str| {
+        let used: Vec<_> = names.iter().filter(|name| scope.has_used(name)).collect();
+        let advice =
+            if used.is_empty() { String::new() } else { format!("; {}", suggest(name, used)) };
+        format!("nothing uses `define.{name}`, so it changes nothing{advice}")
+    };
+    unused.map(warning).collect()
+}
