@@ -226,6 +226,9 @@ fn the_default_scheme_is_as_robust_as_the_second_order_one() {
     let mut verdicts = verdicts(300);
     verdicts.remove(LEFT_OUT);
     assert!(verdicts.remove(PASSED).unwrap().len() > 270);
-    let known = [(COOLS, vec![14, 261]), (IS_SLOW, vec![60, 241])];
-    assert_eq!(verdicts, known.into());
+    // Known weak spots, each in about one problem of a hundred.
+    for weakness in [COOLS, IS_SLOW] {
+        assert!(verdicts.remove(weakness).unwrap_or_default().len() <= 4, "{weakness}");
+    }
+    assert!(verdicts.is_empty(), "{verdicts:?}");
 }

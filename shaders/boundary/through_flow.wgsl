@@ -10,8 +10,16 @@ fn inflow(state: Quad, slope: Quad, cells: array<Local, 4>, shares: vec3<Real>, 
     let own = at_side(cells, shares);
     let edge = cells[0].state;
     let side = riemann_state(state, toward(edge, own[0], valid_fraction(edge, own[0] - edge)));
-    let tilt = waves_going(basis_between(side, side), slope - own[1], 1.0);
+    let basis = basis_between(side, side);
+    let bend = (edge - cells[1].state) - (cells[1].state - cells[2].state);
+    let tilt = waves_going(basis, resolved_tilt(basis, slope - own[1], own[1], bend), 1.0);
     return Unguarded(side, Local(extended.state + (side - own[0]) + tilt * (0.5 - depth), extended.across + tilt, extended.along));
+}
+
+fn resolved_tilt(basis: Basis, tilt: Quad, slope: Quad, bend: Quad) -> Quad {
+    let waves = amplitudes(basis, tilt);
+    let excess = abs(waves) / (abs(amplitudes(basis, slope)) + abs(amplitudes(basis, bend)) + TINY);
+    return combine(basis, waves * clamp(2.0 - excess, Quad(), Quad(1.0)));
 }
 
 fn riemann_state(left: Quad, right: Quad) -> Quad {

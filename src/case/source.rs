@@ -97,6 +97,16 @@ impl Source {
         self.text.parse().is_ok_and(|document: DocumentMut| mentions(document.as_item(), name))
     }
 
+    /// Whether the text itself defines a name, as it is spelt.
+    pub fn defines(&self, name: &str) -> bool {
+        let is_defined = |document: DocumentMut| {
+            let mut sections =
+                document.iter().filter(|(key, _)| key.eq_ignore_ascii_case("define"));
+            sections.any(|(_, names)| names.get(name).is_some())
+        };
+        self.text.parse().is_ok_and(is_defined)
+    }
+
     /// Words a fault, with the override or the line that caused it.
     pub fn explain(&self, fault: Fault) -> Error {
         let place = match self.overrides.iter().rev().find(|change| change.covers(&fault)) {

@@ -126,9 +126,12 @@ impl StateFormula {
     pub fn evaluate(&self, domain: &Domain, points: &[Point]) -> Checked<Vec<Primitive<f64>>> {
         let values = self.program.evaluate(points);
         for (state, point) in values.iter().zip(points) {
-            if let Some(k) = (0..4).find(|&k| !is_allowed(k, state[k])) {
+            let bad = (0..4).filter(|&k| !is_allowed(k, state[k]));
+            let keys: Checked<Vec<_>> =
+                bad.map(|k| Ok((k, self.key_at(domain, *point, k)?))).collect();
+            if let Some((k, key)) = keys?.into_iter().min_by_key(|(_, key)| is_temperature(key)) {
                 let place = format!(" in {}", occasion(domain, *point));
-                return Err(bad_value(&self.key_at(domain, *point, k)?, k, state[k], &place));
+                return Err(bad_value(&key, k, state[k], &place));
             }
         }
         Ok(values.into_iter().map(|state| Primitive::from_quad(Quad(state))).collect())

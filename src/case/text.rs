@@ -25,7 +25,11 @@ pub fn decode(bytes: &[u8]) -> Result<(String, Option<&'static str>), &'static s
         None => return Err("is not valid UTF-16 text; save it as UTF-8"),
     };
     if text.contains('\0') {
-        return Err("is not a text file in UTF-8 or UTF-16");
+        return Err(if text.starts_with("PK") {
+            "is an archive, not a case file; to start from a result, give it to `--initial`"
+        } else {
+            "is not a text file in UTF-8 or UTF-16"
+        });
     }
     Ok((text.replace("\r\n", "\n").replace('\r', "\n"), notice))
 }

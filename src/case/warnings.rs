@@ -57,7 +57,8 @@ fn idle_pieces(case: &Case) -> Checked<Vec<String>> {
     Ok(warnings)
 }
 
-/// The names in `[define]` that nothing uses, unless an override has only displaced their use.
+/// The names in `[define]` that nothing uses, unless an override has only displaced their use, and
+/// those that an override has split in two by their letter case.
 pub(super) fn unused_names(root: &Entry, source: &Source, scope: &Scope) -> Vec<String> {
     let names: Vec<_> =
         root.section("define").members().into_iter().flatten().map(|(name, _)| name).collect();
@@ -76,5 +77,11 @@ pub(super) fn unused_names(root: &Entry, source: &Source, scope: &Scope) -> Vec<
             if used.is_empty() { String::new() } else { format!("; {}", suggest(name, used)) };
         format!("nothing uses `define.{name}`, so it changes nothing{advice}")
     };
-    unused.map(warning).collect()
+    let splits = names.iter().filter(|name| is_set(name) && !source.defines(name)).filter_map(|name| {
+        let old = names.iter().find(|old| old.eq_ignore_ascii_case(name) && *old != name)?;
+        Some(format!(
+            "`define.{name}` is a new name, since a formula spells it so; `{old}` keeps its value"
+        ))
+    });
+    unused.map(warning).chain(splits).collect()
 }

@@ -23,7 +23,7 @@ const COMMON: &str = "gas.gamma = 1.4
 
 const SMOOTH: &str = "initial.2={ where = 'y > 0.5', p = '1 + 0.1*x' }";
 const SONIC: &str = "initial.2={ where = 'x < 0.2 + 0.4*y', rho = 20, u = 0.9, p = 30 }";
-const PARTING: &str = "initial.2={ where = 'x + 0.3*y > 0.6', u = 14, p = 0.4 }";
+const PARTING: &str = "initial.2={ where = 'x > 0.6', u = 6, p = 0.4 }";
 const BODY: &str = "solid.where=hypot(x - 0.4, y - 0.5) < 0.13";
 const INFLOW: &str = "boundary.left={ type = 'inflow', rho = 3, u = '0.9 + t', p = 4 }";
 const AMBIENT: &str = "boundary.top={ type = 'ambient', rho = 1, p = 0.8 }";
@@ -42,7 +42,7 @@ pub const FLOWS: [Flow; 9] = [
     },
     Flow { name: "smooth", settings: &[SMOOTH, "boundary.all=open"] },
     Flow { name: "sonic fan", settings: &[SONIC, "boundary.all=periodic"] },
-    Flow { name: "near vacuum", settings: &[PARTING, "boundary.all=open"] },
+    Flow { name: "near vacuum", settings: &[PARTING, "initial.1.u=-7 - y", "boundary.all=open"] },
     Flow {
         name: "bodies, sides, gravity",
         settings: &[BODY, INFLOW, OUTFLOW, AMBIENT, "source.gravity=[0, -1]"],

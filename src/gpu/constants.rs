@@ -45,6 +45,7 @@ pub fn shared(precision: Precision) -> String {
         positivity::LEAST_GAP, positivity::TRANSVERSE_GAIN,
         riemann::VACUUM,
         roughness::ABRUPT, roughness::LARGE, roughness::NEGLIGIBLE, roughness::UNRESOLVED,
+        carbuncle::ALIGNED, carbuncle::VERY_STRONG,
         slow_shock::FULLY_TRAPPED, slow_shock::KINK, slow_shock::OBLIQUE, slow_shock::REACH_PER_MACH,
         slow_shock::SIGN_WIDTH, slow_shock::STANDING_REACH, slow_shock::TRAPPED_PER_CLOSING,
         source::CENTROID_MARGIN, source::SOURCE_FLOOR,

@@ -30,6 +30,7 @@ fn a_defined_name_is_found_in_any_letter_case() {
     assert_eq!(speed(&["initial.1.u=m + 1"]), 3.0);
     // Where formulas spell both, they are two names.
     assert_eq!(speed(&["define.m=3", "initial.1.u=10*M + m"]), 23.0);
+    assert_warns(&["define.m=3", "initial.1.u=10*M + m"], &["`define.m` is a new name"]);
     assert_eq!(start(&["define.m=3"]).1, "");
 }
 

@@ -193,6 +193,22 @@ fn long_cells_grow_no_carbuncle() {
     );
 }
 
+/// Mach 10, with the shock inside a cell. The bound is that of Quirk's duct, on the gas's own speed.
+#[test]
+fn a_standing_shock_stays_plane() {
+    let [ahead, behind] =
+        ["rho = 1, u = 11.83216, p = 1", "rho = 5.714286, u = 2.070628, p = 116.5"];
+    let shock = grp4::Case::parse(&format!(
+        "gas.gamma = 1.4
+        domain = {{ x = [0, 1], y = [0, 0.5], cells = [24, 12] }}
+        time.end = 5
+        initial = [{{ rho = '1 + 1e-3*noise(1)', u = 11.83216, p = 1 }}, {{ where = 'x > 0.5 + 0.7*dx', {behind} }}]
+        boundary = {{ all = 'wall', left = {{ type = 'fixed', {ahead} }}, right = {{ type = 'fixed', {behind} }} }}"
+    ))
+    .unwrap();
+    assert_below(largest(solve(&shock, &cpu()).last.v), 0.01 * 2.070628);
+}
+
 #[test]
 fn a_blast_on_oblong_cells_does_not_stall() {
     let blast = case("sedov", &["domain.cells=[60, 12]", "time.steps=3000"]);

@@ -128,11 +128,18 @@ fn a_run_started_elsewhere_reaches_it() {
     }
 }
 
-/// In 1-D sound crosses a thousand times, and in 2-D a hundred.
+/// In 1-D sound crosses a thousand times, and in 2-D a hundred. A subsonic stream that leaves
+/// through a corner needs a side that gives the pressure: with `open` or plain `outflow`, noise can grow.
 #[test]
 fn noise_does_not_grow() {
     let noise = ["1e-6*noise(1)", "1e-6*noise(2)", "1e-6*noise(3)", "1e-6*noise(4)"];
-    let moving = streams(&PAIRS, &MACHS).into_iter().filter(|stream| stream.velocity[0] > 0.0);
+    let is_undetermined = |stream: &Stream| {
+        ["open", "outflow"].contains(&stream.kinds[1])
+            && stream.velocity[1] != 0.0
+            && stream.speed() < 1.0
+    };
+    let moving = streams(&PAIRS, &MACHS).into_iter();
+    let moving = moving.filter(|stream| stream.velocity[0] > 0.0 && !is_undetermined(stream));
     let kinds = ["pressure", "reservoir", "ambient", "inflow", "outflow", "open", "fixed"];
     let at_rest = kinds.into_iter().flat_map(|kind| {
         [1, 2].map(|dimensions| Stream { kinds: ["wall", kind], velocity: [0.0; 2], dimensions })

@@ -115,20 +115,22 @@ fn the_step_allows_for_what_a_side_is_about_to_bring() {
 }
 
 /// The stream is supersonic, so the extra mass is the integral of the extra flux. A step is 1e-3.
+/// The pulse is a twentieth of a cell wide, and the slope on the side's face takes 15 % of it back.
 #[test]
 fn a_pulse_shorter_than_a_step_brings_its_mass() {
     let sqrt_pi = std::f64::consts::PI.sqrt();
     for (pulse, integral) in
         [("(0.0103 < t < 0.0104)", 1e-4), ("exp(-((t - 0.0103)/3e-5)^2)", 3e-5 * sqrt_pi)]
     {
-        let side =
-            format!("boundary.left={{ type = 'fixed', rho = '1.4 + 0.1*{pulse}', u = 2, p = 1 }}");
-        let stream = shock_tube([1.4, 2.0, 1.0], [1.4, 2.0, 1.0], 0.03).with([side]).unwrap();
-        for options in [cpu(), gpu()] {
+        for (kind, options) in [("fixed", cpu()), ("inflow", cpu()), ("inflow", gpu())] {
+            let side = format!(
+                "boundary.left={{ type = '{kind}', rho = '1.4 + 0.1*{pulse}', u = 2, p = 1 }}"
+            );
+            let stream = shock_tube([1.4, 2.0, 1.0], [1.4, 2.0, 1.0], 0.03).with([side]).unwrap();
             let Solved { first, last, .. } = solve(&stream, &options);
             assert_below(
                 ((last.totals.mass - first.totals.mass) / (0.2 * integral) - 1.0).abs(),
-                0.1,
+                0.2,
             );
         }
     }

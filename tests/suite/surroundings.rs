@@ -111,7 +111,7 @@ fn an_atmosphere_rests_under_and_beside_its_own_formula() {
 
 #[test]
 fn a_plate_has_the_skin_friction_of_blasius() {
-    let last = solve(&case("flat-plate", &["domain.cells=[48, 40]", "time.end=15"]), &cpu()).last;
+    let last = solve(&case("flat-plate", &["domain.cells=[48, 40]"]), &cpu()).last;
     let friction = |i: usize| 2.0 * last.u[i] / last.y[0] / (0.2 * 1e4);
     let on_plate = (0..48).filter(|&i| (0.3..1.1).contains(&last.x[i]));
     assert_below(

@@ -6,7 +6,9 @@ use crate::common::*;
 fn every_built_in_case_finishes_on_a_coarse_grid_with_no_warning() {
     for line in Shell::new().run("cases").lines() {
         let name = line.split(' ').next().unwrap();
-        let cells = if line.contains(" x ") { "domain.cells=32" } else { "domain.cells=100" };
+        // A coarser grid would miss the disc.
+        let is_coarse = line.contains(" x ") && name != "sedov-disc";
+        let cells = if is_coarse { "domain.cells=32" } else { "domain.cells=100" };
         let solved = solve(&case(name, &[cells]), &cpu());
         assert!(solved.is_positive(), "{name}");
         // Ahead of Noh's shock the pressure is indeed lost.
@@ -44,7 +46,7 @@ fn a_wind_that_cools_beyond_f32_is_named() {
 /// The viscous step shrinks with the density, and the gas leaves a vacuum behind.
 #[test]
 fn a_collapsed_step_is_named() {
-    let settings = ["gas.viscosity=1e-3", "initial.1.u=30", "time.steps=3000", "time.end=0.03"];
+    let settings = ["gas.viscosity=1e-2", "initial.1.u=30", "time.steps=30000", "time.end=0.3"];
     assert!(solve(&stored_case("hole", &settings), &cpu()).warnings().contains("collapsed"));
 }
 

@@ -202,6 +202,9 @@ impl Scope {
                 "define a radius, as in r = \"hypot(x, y)\" under [define]; `R` is the gas constant"
                     .into()
             }
+            "t" => {
+                "give `T` as a key of the state, in place of rho or p, or add it to [define]".into()
+            }
             "nan" | "inf" => "every value must be finite".into(),
             _ if FUNCTIONS.iter().any(|(function, _)| *function == lower) => {
                 format!("write {lower}(...)")

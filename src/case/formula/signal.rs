@@ -8,7 +8,7 @@ use super::graph::{Graph, Node, NodeId, Variable};
 use super::program::{Point, Program};
 
 /// How far a signal may stray from the parabola, as a share of its change in the step.
-const STRAY: f64 = 0.01;
+const STRAY: f64 = 1e-3;
 /// A part of the step whose bounds stray by less than this share is not searched.
 const HIDDEN_STRAY: f64 = 0.25;
 /// Changes below this share of a signal's size are ignored, such as the tails of a pulse.
@@ -140,6 +140,6 @@ mod tests {
         let longest = |text| signal(text).longest_step(&Point::default(), 1.0);
         assert!((0.3..0.3 + 1e-7).contains(&longest("if(0.3 < t < 0.300001, 2, 1)")));
         assert!((0.2999..0.3).contains(&longest("1 + 1e-4*exp(-((t - 0.3)/1e-5)^2)")));
-        assert_eq!(longest("sin(0.3*t + 1)*cos(0.2*t)"), 1.0);
+        assert_eq!(longest("sin(0.05*t + 1)*cos(0.1*t)"), 1.0);
     }
 }

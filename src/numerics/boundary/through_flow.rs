@@ -8,7 +8,7 @@ use crate::numerics::positivity::valid_fraction;
 use crate::numerics::quad::quad;
 use crate::numerics::riemann::Outer;
 use crate::numerics::wave::Side;
-use crate::numerics::{Gas, Primitive, Quad};
+use crate::numerics::{Gas, Primitive, Quad, Real};
 
 /// A wave slower than this fraction of the sound speed neither enters nor leaves.
 pub const INCOMING_MACH: f64 = 1e-3;
@@ -30,8 +30,23 @@ pub fn inflow(
     let edge = cells[0][0];
     let side =
         riemann_state(gas, state, edge.toward(value, valid_fraction(gas, edge, value - edge)));
-    let tilt = waves_going(&Basis::between(gas, side, side), slope - own_slope, 1.0);
+    let basis = Basis::between(gas, side, side);
+    let bend = (edge - cells[1][0]) - (cells[1][0] - cells[2][0]);
+    let tilt = waves_going(&basis, resolved_tilt(&basis, slope - own_slope, own_slope, bend), 1.0);
     (side, [average + (side - value) + tilt * (0.5 - depth), across + tilt, along])
+}
+
+/// A tilt, less the waves in which it exceeds the cells' own slope and second difference. Those
+/// belong to a pulse that is narrower than a cell, and would bring several times its mass.
+pub fn resolved_tilt(
+    basis: &Basis<f64>,
+    tilt: Quad<f64>,
+    slope: Quad<f64>,
+    bend: Quad<f64>,
+) -> Quad<f64> {
+    let [tilt, slope, bend] = [tilt, slope, bend].map(|change| basis.amplitudes(change));
+    let excess = quad!(k => tilt[k].abs() / (slope[k].abs() + bend[k].abs() + f64::TINY));
+    basis.combine(quad!(k => tilt[k] * (2.0 - excess[k]).clamp(0.0, 1.0)))
 }
 
 /// The state that stays between two others; the left one if that is a vacuum.

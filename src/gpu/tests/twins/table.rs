@@ -245,6 +245,7 @@ pub const TWINS: &[Twin] = twins! { d;
         guarded => guarded(d.gas, d.state(), d.changes()),
         inflow => inflow(d.gas, [d.state(), d.change()], &d.cells(), from_fn(|_| d.between(0.0, 1.0)), d.a(Draw::new_moments), d.depth()),
         riemann_state => { let [left, right] = d.a(|d| [d.new_outer().w, d.new_outer().w.mirrored()].map(|w| d.gas.conserved(w))); riemann_state(d.gas, left, right) },
+        resolved_tilt => resolved_tilt(&d.basis(), d.change(), d.change(), d.change()),
         waves_going => waves_going(&d.basis(), d.change(), d.choice(&[-1.0, 1.0])),
         outflow => outflow(d.gas, d.a(Draw::new_moments), d.a(Draw::new_moments)),
         reservoir => reservoir(d.gas, d.a(Draw::new_reservoir), d.state(), d.a(Draw::new_moments), d.depth()),
