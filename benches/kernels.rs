@@ -12,13 +12,16 @@ use std::hint::black_box;
 use criterion::{Criterion, Throughput};
 use fearless_simd::{Level, dispatch};
 use numerics::characteristic::Basis;
-use numerics::exchange::Exchange;
-use numerics::face::{RoughFace, rough_flow, rough_trace, smooth_flow, smooth_slope};
+use numerics::exchange::{Exchange, Flow};
+use numerics::face::{
+    gauss_point, rough_flow, rough_profile, rough_trace, smooth_flow, smooth_slope,
+};
 use numerics::hweno::{Line, linear_trace};
 use numerics::lanes::{Lanes, MAX_LANES, Wide};
 use numerics::method::{Method, Physics, Reconstruction, Solver, Sweep};
 use numerics::roughness::{is_rough_along, judge_across};
 use numerics::stepping::Stepping;
+use numerics::tangential::GAUSS_OFFSET;
 use numerics::{Gas, Quad, Real};
 
 /// Times an expression of an input that the compiler cannot see through.
@@ -53,6 +56,28 @@ fn busy<V: Real>(mut chains: [V; 12]) -> [V; 12] {
         }
     }
     chains
+}
+
+/// The two values and the slope of a face, each with those of its neighbours along it.
+struct RoughFace<V> {
+    left: [Quad<V>; 5],
+    right: [Quad<V>; 5],
+    slopes: [Quad<V>; 3],
+    spread: V,
+    scale: Quad<V>,
+}
+
+impl<V: Real> RoughFace<V> {
+    #[inline(always)]
+    fn flow(&self, sweep: &Sweep) -> Flow<V> {
+        let gas = sweep.physics.gas;
+        let sides = [
+            rough_profile(false, gas, &self.left, &self.slopes, self.scale),
+            rough_profile(false, gas, &self.right, &self.slopes, self.scale),
+        ];
+        let below = gauss_point(sweep, &sides, self.spread, -GAUSS_OFFSET);
+        rough_flow(sweep, &[below, gauss_point(sweep, &sides, self.spread, GAUSS_OFFSET)])
+    }
 }
 
 fn bench_all<L: Lanes<Float = f64>>(lanes: L, criterion: &mut Criterion) {
@@ -100,10 +125,10 @@ fn bench_all<L: Lanes<Float = f64>>(lanes: L, criterion: &mut Criterion) {
     bench!(criterion, lanes, "weighted reconstruction", 1, line => {
         rough_trace(&sweep, &Basis::between(sweep.physics.gas, line.average[1], line.average[2]), line)
     });
-    bench!(criterion, lanes, "acoustic GRP", 1, weak => rough_flow(&sweep, weak));
-    bench!(criterion, lanes, "nonlinear GRP", 1, strong => rough_flow(&sweep, strong));
+    bench!(criterion, lanes, "acoustic GRP", 1, weak => weak.flow(&sweep));
+    bench!(criterion, lanes, "nonlinear GRP", 1, strong => strong.flow(&sweep));
     let kinetic = Sweep { method: Method { solver: Solver::Kinetic, ..method }, ..sweep };
-    bench!(criterion, lanes, "gas-kinetic flux", 1, strong => rough_flow(&kinetic, strong));
+    bench!(criterion, lanes, "gas-kinetic flux", 1, strong => strong.flow(&kinetic));
 }
 
 fn main() {
