@@ -68,7 +68,7 @@ fn every_kind_of_side_and_physics_agrees() {
 /// At twice the stable Courant number, a strong shock tube fails some of its steps.
 #[test]
 fn the_same_steps_are_repeated() {
-    let case = case("toro-3", &["domain.cells=50", "time.cfl=2", "time.steps=6"]);
+    let case = case("toro-4", &["domain.cells=50", "time.cfl=2", "time.steps=6"]);
     let repeats = |options: Options| {
         let folder = tempfile::tempdir().unwrap();
         Simulation::new(&case, &options).unwrap().run_into(&folder).unwrap().repeated_steps

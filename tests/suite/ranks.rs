@@ -75,6 +75,7 @@ fn any_number_of_ranks_gives_the_bits_of_one_process() {
     }
 }
 
+/// At twice the stable Courant number, steps fail where the streams part.
 #[test]
 fn a_step_that_fails_on_one_rank_is_repeated_on_all() {
     let shell = Shell::new();
@@ -82,7 +83,7 @@ fn a_step_that_fails_on_one_rank_is_repeated_on_all() {
         "vacuum.toml",
         "gas.gamma = 1.4
         domain = { x = [0, 0.04], y = [0, 1], cells = [8, 200] }
-        time.end = 0.01
+        time = { end = 0.01, cfl = 1.5 }
         initial = [{ rho = 1, v = -20, p = 0.4 }, { where = 'y > 0.25', v = 20 }]
         boundary.all = 'open'",
     );

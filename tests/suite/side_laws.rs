@@ -128,26 +128,34 @@ fn a_run_started_elsewhere_reaches_it() {
     }
 }
 
-/// In 1-D sound crosses a thousand times, and in 2-D a hundred. A subsonic stream that leaves
-/// through a corner needs a side that gives the pressure: with `open` or plain `outflow`, noise can grow.
+/// The two weak spots that docs/method.md lists. In both, `ambient` is the side to use.
+fn is_weak_spot(stream: &Stream) -> bool {
+    let is_subsonic_corner = !stream.velocity.contains(&0.0) && stream.speed() < 1.0;
+    match stream.kinds {
+        [_, "open" | "outflow"] => is_subsonic_corner,
+        ["wall", "pressure"] => stream.dimensions == 2,
+        _ => false,
+    }
+}
+
+/// In 1-D sound crosses a thousand times, and in 2-D a hundred.
 #[test]
 fn noise_does_not_grow() {
     let noise = ["1e-6*noise(1)", "1e-6*noise(2)", "1e-6*noise(3)", "1e-6*noise(4)"];
-    let is_undetermined = |stream: &Stream| {
-        ["open", "outflow"].contains(&stream.kinds[1])
-            && stream.velocity[1] != 0.0
-            && stream.speed() < 1.0
-    };
-    let moving = streams(&PAIRS, &MACHS).into_iter();
-    let moving = moving.filter(|stream| stream.velocity[0] > 0.0 && !is_undetermined(stream));
+    let moving = streams(&PAIRS, &MACHS).into_iter().filter(|stream| stream.velocity[0] > 0.0);
     let kinds = ["pressure", "reservoir", "ambient", "inflow", "outflow", "open", "fixed"];
     let at_rest = kinds.into_iter().flat_map(|kind| {
         [1, 2].map(|dimensions| Stream { kinds: ["wall", kind], velocity: [0.0; 2], dimensions })
     });
-    for stream in moving.chain(at_rest) {
+    for stream in moving.chain(at_rest).filter(|stream| !is_weak_spot(stream)) {
         let crossings = if stream.dimensions == 1 { 1000.0 } else { 100.0 };
-        let [first, last] = solved(&stream, noise, crossings / (1.0 + stream.speed()));
-        assert!(last <= first, "{stream:?}: {first:e} to {last:e}");
+        let end = crossings / (1.0 + stream.speed());
+        let [mut bound, last] = solved(&stream, noise, end);
+        // Where no side gives a state, the noise of the last cells spreads inward and then stays.
+        if stream.kinds.iter().all(|kind| ["wall", "open", "outflow"].contains(kind)) {
+            bound = 1.001 * solved(&stream, noise, end / 2.0)[1];
+        }
+        assert!(last <= bound, "{stream:?}: {bound:e} to {last:e}");
     }
 }
 
