@@ -45,9 +45,7 @@ struct Control {
 }
 
 struct Region {
-    real: Rect,
     origin: vec2<i32>,
-    last_faces: vec2<i32>,
     ghosts: vec2<u32>,
     tile_counts: vec2<u32>,
     width: u32,
@@ -61,15 +59,29 @@ struct Region {
     cut_count: u32,
     first_flux: u32,
     first_result: u32,
-    padding: u32,
+    level: u32,
+    source_area: u32,
+    is_within: u32,
 }
 
 struct Tile {
     cells: Rect,
+    real: Rect,
     outputs: array<Rect, MAX_STAGES>,
+    origin: vec2<i32>,
     sleep: array<u32, 2>,
     permit: u32,
-    padding: u32,
+    padding: array<u32, 3>,
+}
+
+struct Move {
+    cells: Rect,
+    real: Rect,
+    demands: vec2<u32>,
+    source: i32,
+    goal: i32,
+    axis: u32,
+    padding: array<u32, 3>,
 }
 
 struct Ghost {
@@ -147,7 +159,7 @@ struct Transfer {
 @group(0) @binding(6) var<storage, read_write> exchanges: array<Quad>;
 @group(0) @binding(7) var<storage, read_write> flags: array<u32>;
 // For each place along a widening axis, the three numbers of the shape and the spread of the lower
-// face. Then the results of the held cells.
+// face. Then the results of the held cells. Between two levels it is the table of `widths_of`.
 @group(0) @binding(8) var<storage, read> geometry: array<Quad>;
 @group(0) @binding(9) var<storage, read> ghosts: array<Ghost>;
 // The lines of the plane blocks at the start of the step.
@@ -159,6 +171,7 @@ struct Transfer {
 @group(0) @binding(14) var<storage, read> members: array<CutMember>;
 @group(0) @binding(15) var<storage, read> links: array<CutLink>;
 @group(0) @binding(16) var<storage, read> cut_faces: array<CutFace>;
+@group(0) @binding(17) var<storage, read> moves: array<Move>;
 
 const AVERAGE = 0u;
 const DIFFERENCE = 1u;
@@ -174,4 +187,9 @@ fn cell_index(position: vec2<i32>) -> u32 {
 // Whether nothing varies along the faces: in one dimension, and on the lines of plane blocks.
 fn is_flat() -> bool {
     return DIMENSIONS == 1u || region.holds_lines != 0u;
+}
+
+// How many times wider than those of the finest level the region's cells are.
+fn coarseness() -> Real {
+    return select(ONE, Real(1u << region.level), IS_PACKED);
 }

@@ -74,7 +74,8 @@ fn speed_bits(w: Primitive) -> u32 {
 // The settings of the present stage for the faces normal to an axis.
 fn sweep_of(axis: u32) -> Sweep {
     let is_x = axis == 0u;
-    let physics = Physics(select(PHYSICS_1.gravity, PHYSICS_0.gravity, is_x), select(PHYSICS_1.mu, PHYSICS_0.mu, is_x), WIDENING_AXIS ^ axis);
-    let ratio = control.ratio * select(ASPECT, ONE, is_x);
+    let gravity = select(PHYSICS_1.gravity, PHYSICS_0.gravity, is_x) * coarseness();
+    let physics = Physics(gravity, select(PHYSICS_1.mu, PHYSICS_0.mu, is_x) / coarseness(), WIDENING_AXIS ^ axis);
+    let ratio = control.ratio * select(ASPECT, ONE, is_x) / coarseness();
     return Sweep(physics, nth_stage(region.stage), ratio, select(INVERSE_ASPECT, ASPECT, is_x), control.repeats > 0u);
 }

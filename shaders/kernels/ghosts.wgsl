@@ -43,7 +43,7 @@ fn set_ghost(ghost: Ghost, plane: u32, value: Quad) {
 fn fitted_cell(ghost: Ghost, rule: Rule) -> Local {
     let cells = array(inside(ghost, 0), inside(ghost, 1), inside(ghost, 2), inside(ghost, 3));
     let image = inside(ghost, i32(ghost.depth) - 1);
-    let cell = ghost_cell(rule, cells, image, Real(ghost.depth), select(FINENESS.y, FINENESS.x, ghost.axis == 0u));
+    let cell = ghost_cell(rule, cells, image, Real(ghost.depth), select(FINENESS.y, FINENESS.x, ghost.axis == 0u) * coarseness());
     return oriented_cell(ghost.axis, facing_inward(ghost, cell));
 }
 

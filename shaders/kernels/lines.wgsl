@@ -26,6 +26,15 @@ fn position_of(cell: u32) -> vec2<i32> {
     return tiles[line.x].cells.xy + unit(line.y) * (i32(cell % LINE_LENGTH) - HALO);
 }
 
+// Where it is in the grid of its level.
+fn place_in_grid(cell: u32) -> vec2<i32> {
+    if !IS_PACKED {
+        return position_of(cell) + region.origin;
+    }
+    let tile = select(line_of(cell).x, cell / u32(SLOT_SIZE.x * SLOT_SIZE.y), region.holds_lines == 0u);
+    return position_of(cell) + tiles[tile].origin;
+}
+
 // How many faces of the grid a face stands for.
 fn faces_for(cell: u32) -> u32 {
     if region.holds_lines == 0u {
@@ -54,19 +63,19 @@ fn start_line(tile: u32, sleep: u32, thread: u32) {
     let offset = i32(thread) - HALO;
     let position = block.xy + unit(axis) * offset;
     let cell = line_cell(tile, axis, offset);
-    if contains(intersection(grown(block, vec2(HALO)), region.real), position) {
+    if contains(intersection(grown(block, vec2(HALO)), tiles[tile].real), position) {
         let value = plane_cell(block, sleep, position);
         lines[cell] = value.state;
         lines[region.line_area + cell] = value.across;
         lines[2u * region.line_area + cell] = value.along;
     }
     for (var stage = 0u; stage < STAGE_COUNT; stage++) {
-        let outputs = intersection(grown(block, vec2(margin_of(stage))), region.real);
+        let outputs = intersection(grown(block, vec2(margin_of(stage))), tiles[tile].real);
         if contains(outputs, position) {
             append(list_of(LINE_CELL_LIST, stage), packed_item(Item(cell, 1u << axis, contains(block, position))));
         }
         if contains(outputs + Rect(vec2(0), unit(axis)), position) {
-            append(list_of(LINE_FACE_LIST, stage), packed_item(Item(cell, axis, counts_face(block, axis, position))));
+            append(list_of(LINE_FACE_LIST, stage), packed_item(Item(cell, axis, counts_face(tile, axis, position))));
         }
     }
     if thread == 0u {
@@ -75,9 +84,10 @@ fn start_line(tile: u32, sleep: u32, thread: u32) {
 }
 
 // A block counts the faces below its cells, and those on the domain's high sides.
-fn counts_face(block: Rect, axis: u32, position: vec2<i32>) -> bool {
-    let is_last = component(block.zw, axis) == component(region.last_faces, axis);
-    return contains(block + Rect(vec2(0), unit(axis) * i32(is_last)), position);
+fn counts_face(tile: u32, axis: u32, position: vec2<i32>) -> bool {
+    let block = tiles[tile].cells;
+    let is_last = component(block.zw, axis) == component(tiles[tile].real.zw, axis);
+    return !is_borrowed(tile) && contains(block + Rect(vec2(0), unit(axis) * i32(is_last)), position);
 }
 
 // One workgroup a block copies the stepped line into all its cells.

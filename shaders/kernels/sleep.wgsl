@@ -80,7 +80,8 @@ fn examine_blocks(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invoca
     }
     workgroupBarrier();
     let holds = ~atomicLoad(&sh_departures);
-    let sleep = likely & select(holds >> 1u, STILL, likely == STILL && (holds & (1u << STILL)) != 0u);
+    let found = likely & select(holds >> 1u, STILL, likely == STILL && (holds & (1u << STILL)) != 0u);
+    let sleep = select(found, AWAKE, found != STILL && has_seam_across(tile, found));
     if sleep == STILL {
         keep_block(tile, thread);
     } else if is_sleep(sleep) {
@@ -95,7 +96,7 @@ fn examine_blocks(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invoca
 // Whether this thread's share of a block and its halo is not plane along some axes.
 fn departs(tile: u32, axes: u32, thread: u32) -> bool {
     let cells = tiles[tile].cells;
-    let read = intersection(grown(cells, vec2(HALO)), region.real);
+    let read = intersection(grown(cells, vec2(HALO)), tiles[tile].real);
     let walled = (tiles[tile].permit >> WALLED_SHIFT) & axes;
     let mirrored_parts = Quad(0.0, Real(walled & 1u), Real(walled >> 1u), 0.0);
     var is_near = true;
@@ -103,8 +104,7 @@ fn departs(tile: u32, axes: u32, thread: u32) -> bool {
         let position = nth_of(read, n);
         let cell = cell_index(position);
         let expected = plane_cell(cells, axes, position);
-        let momentum = sqrt(expected.state.x * expected.state.w);
-        let slack = Quad(expected.state.x, momentum, momentum, expected.state.w) * SLEEP_TOLERANCE;
+        let slack = sleep_slack(expected.state);
         let gap = largest_part(Local(
             start[in_plane(AVERAGE, cell)] - expected.state,
             start[in_plane(DIFFERENCE, cell)] - expected.across,
@@ -113,6 +113,11 @@ fn departs(tile: u32, axes: u32, thread: u32) -> bool {
         is_near = all(gap <= select(slack, Quad(), contains(cells, position))) && all(largest_part(expected) * mirrored_parts <= slack);
     }
     return !is_near;
+}
+
+fn sleep_slack(state: Quad) -> Quad {
+    let momentum = sqrt(state.x * state.w);
+    return Quad(state.x, momentum, momentum, state.w) * SLEEP_TOLERANCE;
 }
 
 fn largest_part(cell: Local) -> Quad {
@@ -133,7 +138,7 @@ fn fall_asleep(tile: u32, sleep: u32) {
     let cells = tiles[tile].cells;
     tiles[tile].sleep[control.current] = sleep;
     let stepped = select(component(cells.zw - cells.xy, line_axis(sleep)), 0, sleep == STILL);
-    atomicAdd(&control.new_slept_cells, area_of(cells) - u32(stepped));
+    atomicAdd(&control.new_slept_cells, select(area_of(cells) - u32(stepped), 0u, is_borrowed(tile)));
     if sleep == STILL && !is_solid_block(tile) {
         atomicMax(&control.new_speed, speed_bits(primitive(start[in_plane(AVERAGE, cell_index(cells.xy))])));
     }

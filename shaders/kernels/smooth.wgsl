@@ -58,7 +58,7 @@ fn smooth_tiles(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocati
         }
     }
     if has_cell {
-        let item = Item(cell_index(nth_of(cells, thread)), listed_axes, is_waking(tile));
+        let item = Item(cell_index(nth_of(cells, thread)), listed_axes, is_waking(tile) && (!IS_PACKED || contains(tiles[tile].cells, nth_of(cells, thread))));
         if listed_axes == 0u && !is_held(item.cell) {
             finish_cell(item, new_average(item.cell, outflow));
         } else {
@@ -136,18 +136,28 @@ fn solve_or_list(faces: Faces, position: vec2<i32>) -> Passage {
         if !is_rough_along(values, scale_between(average_at(face, -1, 0), average_at(face, 0, 0))) {
             let slopes = Triple(sh_second[slot - next], sh_second[slot], sh_second[slot + next]);
             let flow = smooth_flow(sweep, values, slopes, spread_at(face));
-            return sealed_passage(face, Passage(stage_exchange(sweep, face, flow, is_owner), flow.flux));
+            let passage = sealed_passage(face, Passage(stage_exchange(sweep, face, flow, is_owner), flow.flux));
+            if IS_PACKED && sweep.stage.remaining == 0u && is_on_border(faces, position) {
+                exchanges[face_part(face, APPLIED_FLUX)] = passage.applied.flux;
+            }
+            return passage;
         }
     }
     atomicOr(&sh_listed[mark.x], 1u << mark.y);
     if is_owner {
-        let is_counted = is_waking(faces.tile) && counts_face(tiles[faces.tile].cells, face.axis, position);
+        let is_counted = is_waking(faces.tile) && counts_face(faces.tile, face.axis, position);
         append(list_of(FACE_LIST, region.stage), packed_item(Item(face.cell, face.axis, is_counted)));
         if is_amended(sweep, 1u) && control.entries[stamp_index(face)] != control.stamp {
             append(list_of(LATE_FACE_LIST, 0u), packed_item(Item(face.cell, face.axis, false)));
         }
     }
     return Passage();
+}
+
+// Such a face may be on a seam, which needs its flux.
+fn is_on_border(faces: Faces, position: vec2<i32>) -> bool {
+    let block = tiles[faces.tile].cells;
+    return !contains(block, position) || !contains(block, position - unit(faces.axis));
 }
 
 // A face between two workgroups is solved by both, and belongs to the upper one.

@@ -74,7 +74,7 @@ fn geometry_of(cell: u32) -> Quad {
     if !WIDENS || (IS_AXIAL && region.holds_lines != 0u && line_of(cell).y == 0u) {
         return Quad(1.0, 1.0, 0.0, 0.0);
     }
-    return geometry[component(position_of(cell) + region.origin, WIDENING_AXIS) + i32(GEOMETRY_MARGIN)];
+    return geometry[component(place_in_grid(cell), WIDENING_AXIS) + i32(GEOMETRY_MARGIN)];
 }
 
 fn shape_of(cell: u32) -> Shape {

@@ -1,5 +1,6 @@
 // What each stage computes. A region's tiles are its blocks and a ring for its halo. The last stage
 // computes the waking blocks, and each earlier one also the cells that the next will read.
+// In a packed region each block has a slot with a halo of its own, and computes those cells itself.
 
 fn tile_count() -> u32 {
     return region.tile_counts.x * region.tile_counts.y;
@@ -11,6 +12,11 @@ fn sleep_of(tile: u32) -> u32 {
 
 fn is_waking(tile: u32) -> bool {
     return (tiles[tile].permit & IS_OWN) != 0u && sleep_of(tile) == AWAKE;
+}
+
+// Another rank owns and counts it.
+fn is_borrowed(tile: u32) -> bool {
+    return IS_PACKED && (tiles[tile].permit & IS_BORROWED) != 0u;
 }
 
 // The places of the tiles that a step of this one may read.
@@ -53,7 +59,7 @@ fn list_tiles(@builtin(global_invocation_id) id: vec3<u32>, @builtin(local_invoc
 
 // The smallest rectangle that holds them. Nothing reads the rest of it, which may be nonsense.
 fn needed_cells(tile: u32, stage: u32) -> Rect {
-    let cells = tiles[tile].cells;
+    let cells = select(tiles[tile].cells, tiles[tile].real, IS_PACKED);
     let near = neighbourhood(tile);
     var hull = Rect(cells.zw, cells.xy);
     for (var n = 0u; n < area_of(near); n++) {

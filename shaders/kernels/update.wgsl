@@ -94,9 +94,14 @@ fn finish_cell(item: Item, found: Quad) {
     if is_physical(w) {
         atomicMax(&sh_speed, speed_bits(w));
     } else {
-        let in_grid = vec2<u32>(position_of(item.cell) + region.origin);
-        atomicMin(&control.invalid_cells[region.stage], in_grid.y * region.grid_width + in_grid.x);
+        report_invalid(item.cell, region.stage);
     }
+}
+
+// By its number in the finest grid.
+fn report_invalid(cell: u32, stage: u32) {
+    let in_grid = vec2<u32>(place_in_grid(cell)) << vec2(region.level);
+    atomicMin(&control.invalid_cells[stage], in_grid.y * region.grid_width + in_grid.x);
 }
 
 // A body's cells keep their values. Returns what it wrote.

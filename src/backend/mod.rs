@@ -1,7 +1,7 @@
 //! What the time loop asks of the CPU and the GPU, and the bookkeeping that they share.
 
 mod clock;
-mod layer;
+mod hierarchy;
 mod precision;
 mod rows;
 mod step;
@@ -9,15 +9,15 @@ mod step;
 use std::sync::Arc;
 
 pub use clock::{Clock, Plan, allowed_repeats};
-pub use layer::{Edge, Layer};
+pub use hierarchy::{Hierarchy, Room};
 pub use precision::Precision;
 use rayon::ThreadPool;
 pub use step::{Outcome, Step};
 
 use crate::case::Case;
 use crate::error::{Error, Result, byte_size};
-use crate::grid::levels::{Sheet, Tree};
-use crate::grid::{BlockId, Patch, Problem, Share};
+use crate::grid::levels::{NodeId, Sheet, Tree};
+use crate::grid::{BlockId, Patch, Problem, Rect, Share};
 
 /// Holds a [`Share`] of the blocks and steps them. Cells go in and out patch by patch and row by row
 /// within each, in the solver's units. Each is [`Case::cell_numbers`] numbers.
@@ -34,11 +34,15 @@ pub trait Engine: Send {
 
     /// Changes its share. The blocks that stay keep their cells, and the new ones must be written.
     #[cfg(feature = "mpi")]
-    fn hold(&mut self, share: Share) -> Result<()>;
+    fn hold(&mut self, _share: Share) -> Result<()> {
+        Err(Error::input("this engine holds the whole grid"))
+    }
 
     /// What the last step of each of its own blocks cost, where a full block of smooth flow costs 1.
     #[cfg(feature = "mpi")]
-    fn work(&mut self) -> Result<Vec<f32>>;
+    fn work(&mut self) -> Result<Vec<f32>> {
+        Ok(vec![1.0; self.share().own.len()])
+    }
 
     /// Writes the initial data.
     fn fill(&mut self, pool: &ThreadPool) -> Result<()> {
@@ -46,7 +50,7 @@ pub trait Engine: Send {
         self.problem().each_initial_strip(
             &own,
             pool,
-            |sampler| Ok(bytemuck::cast_slice(&sampler.cells()?).to_vec()),
+            |sampler| sampler.numbers(),
             |blocks, numbers| self.write(blocks, numbers),
         )
     }
@@ -58,9 +62,15 @@ pub trait Engine: Send {
     /// Makes the result of the last attempt the cells.
     fn accept(&mut self);
 
+    /// What is due between two steps.
+    fn prepare(&mut self, _clock: &Clock) -> Result<()> {
+        Ok(())
+    }
+
     /// Takes at least one step and at most `max_steps`, never past `until`, and returns within a
     /// fraction of a second if it can. After a breakdown the cells are those at `clock`.
     fn advance(&mut self, clock: &mut Clock, until: f64, _max_steps: u64) -> Result<()> {
+        self.prepare(clock)?;
         let problem = self.problem();
         let precision = self.precision();
         clock.step(&problem, precision, until, |step| self.attempt(step, &mut Vec::new))?;
@@ -74,14 +84,17 @@ pub trait Engine: Send {
     }
 }
 
+/// Leaves pass in and out so many at a time, which bounds the memory of their sheets.
+pub const LEAVES_AT_ONCE: usize = 1024;
+
 /// The cells of an adaptive run as they are held.
 pub trait Levels {
     fn tree(&self) -> &Tree;
 
-    fn leaf(&self, level: usize, block: BlockId) -> Sheet;
+    fn leaves(&mut self, leaves: &[NodeId]) -> Result<Vec<Sheet>>;
 
     /// Takes another tree, and the cells of its leaves: level by level from the finest, and in order.
-    fn plant(&mut self, tree: Tree, leaf: &mut dyn FnMut(Patch) -> Result<Sheet>) -> Result<()>;
+    fn plant(&mut self, tree: Tree, leaf: &mut dyn FnMut(Rect) -> Result<Sheet>) -> Result<()>;
 }
 
 /// The refusal of a grid that needs more of some memory than there is.

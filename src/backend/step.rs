@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use serde::{Deserialize, Serialize};
+
 use crate::error::Result;
 use crate::grid::{Moment, Problem, Sides};
 
@@ -12,8 +14,8 @@ pub struct Step<'a> {
     pub ratio: f64,
     pub is_repeat: bool,
     /// With none, the sides stay as they are at first.
-    pub(super) time: Option<f64>,
-    pub(super) first_sides: &'a Sides,
+    pub time: Option<f64>,
+    pub first_sides: &'a Sides,
 }
 
 impl Step<'_> {
@@ -40,7 +42,7 @@ impl Step<'_> {
     }
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
 pub struct Outcome {
     pub speed: f32,
     pub limited_faces: u64,

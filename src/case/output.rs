@@ -25,6 +25,8 @@ pub struct Output {
     pub figures: Vec<(String, Figure)>,
     pub film: Option<Film>,
     pub vtk: bool,
+    /// How often the grid is halved for the saved arrays.
+    pub level: usize,
     /// The cells that hold the probes.
     pub probes: Vec<[usize; 2]>,
     /// The steps between the rows of the history, besides those at the output times.
@@ -33,8 +35,17 @@ pub struct Output {
 }
 
 impl Output {
-    pub(super) const KEYS: [&str; 8] =
-        ["frames", "times", "history_every", "plot", "film", "vtk", "probes", "probe_every"];
+    pub(super) const KEYS: [&str; 9] = [
+        "frames",
+        "times",
+        "history_every",
+        "plot",
+        "film",
+        "vtk",
+        "level",
+        "probes",
+        "probe_every",
+    ];
 
     pub(super) fn read(
         section: &Entry,
@@ -51,6 +62,8 @@ impl Output {
             }
             film => Ok(film),
         })?;
+        let level =
+            section.optional("level", |entry| read_level(entry, domain, scope))?.unwrap_or(0);
         let figures =
             limited(section, "plot")?.into_iter().map(|entry| Figure::read(&entry, domain, scope));
         let figures = named(figures.collect::<Checked<_>>()?);
@@ -60,10 +73,26 @@ impl Output {
             figures,
             film: film.flatten(),
             vtk: section.optional("vtk", |entry| entry.flag())?.unwrap_or(false),
+            level,
             probes: probes.collect::<Checked<_>>()?,
             history_every,
             probe_every,
         })
+    }
+}
+
+fn read_level(entry: &Entry, domain: &Domain, scope: &mut Scope) -> Checked<usize> {
+    let cells = domain.cells[..domain.dimensions].iter();
+    let most = cells.map(|n| n.trailing_zeros() as usize).min().unwrap_or(0);
+    match entry.count(scope, 0, 63)? {
+        level if level <= most => Ok(level),
+        _ => Err(entry.must(
+            &format!(
+                "be {most} at most, as {} cells cannot be halved more often",
+                domain.size_text()
+            ),
+            "lower it, or choose counts of cells with more factors of 2",
+        )),
     }
 }
 

@@ -35,12 +35,13 @@ pub fn execute(Args { dir }: &Args) -> Result<ExitCode> {
 
 /// Returns the path of the series.
 fn convert(files: &[PathBuf], folder: &Folder) -> Result<PathBuf> {
-    let mut images = vec![];
+    let (mut images, mut is_adaptive) = (vec![], false);
     for file in files {
         let snapshot = npz::read(file, usize::MAX)?;
-        let name = names::stem(file) + ".vti";
-        let image = folder.write(&name, |out| vtk::write_image(&mut &snapshot, out))?;
+        is_adaptive = snapshot.level.is_some();
+        let name = format!("{}.{}", names::stem(file), vtk::extension(is_adaptive));
+        let image = folder.write(&name, |out| vtk::write_fields(&mut &snapshot, out))?;
         images.push((snapshot.t, names::stem(&image)));
     }
-    folder.write(names::SERIES, |out| vtk::write_series(images, out))
+    folder.write(names::SERIES, |out| vtk::write_series(images, vtk::extension(is_adaptive), out))
 }

@@ -38,7 +38,7 @@ pub struct Args {
     /// Also write a film of the frames: an animated PNG, or --film=gif, or --film=mp4 if ffmpeg is there
     #[arg(long, value_name = "FORMAT", num_args = 0..=1, require_equals = true, default_missing_value = "true")]
     film: Option<String>,
-    /// Also write the fields for ParaView: series.pvd and .vti files
+    /// Also write the fields for ParaView: series.pvd and .vti files, or .vtu with --adapt
     #[arg(long)]
     vtk: bool,
     #[command(flatten)]

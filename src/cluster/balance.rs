@@ -36,13 +36,10 @@ impl Owners {
 
     /// Better owners for the `work` of each block, if there are any.
     pub fn balanced(&self, work: &[f32]) -> Option<Self> {
-        let each = work.iter().map(|&work| f64::from(work)).sum::<f64>() / self.count as f64;
         let mut better = self.clone();
-        let mut done = 0.0;
-        for &block in &self.curve {
-            let work = f64::from(work[block]);
-            better.ranks[block] = (((done + work / 2.0) / each) as usize).min(self.count - 1);
-            done += work;
+        let along: Vec<_> = self.curve.iter().map(|&block| work[block]).collect();
+        for (&block, rank) in self.curve.iter().zip(equal_runs(&along, self.count)) {
+            better.ranks[block] = rank;
         }
         let is_on_curve = self.curve.is_sorted_by_key(|&block| self.ranks[block]);
         let gains = better.most_work(work) < (1.0 - WORTHWHILE) * self.most_work(work);
@@ -74,8 +71,18 @@ impl Owners {
     }
 }
 
+/// For each of some pieces of work in turn, its rank among so many.
+pub fn equal_runs(work: &[f32], count: usize) -> impl Iterator<Item = usize> {
+    let each = work.iter().map(|&work| f64::from(work)).sum::<f64>() / count as f64;
+    work.iter().map(|&work| f64::from(work)).scan(0.0, move |done, work| {
+        let rank = (((*done + work / 2.0) / each) as usize).min(count - 1);
+        *done += work;
+        Some(rank)
+    })
+}
+
 /// How far along Hilbert's curve through a square, whose side is a power of two, a place is.
-fn hilbert_index(side: usize, [mut x, mut y]: [usize; 2]) -> usize {
+pub fn hilbert_index(side: usize, [mut x, mut y]: [usize; 2]) -> usize {
     let mut index = 0;
     for half in (0..side.ilog2()).rev().map(|level| 1 << level) {
         let quadrant = [[0, 1], [3, 2]][x / half][y / half];

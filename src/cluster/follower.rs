@@ -1,29 +1,38 @@
 //! A rank other than 0: it answers the leader until told to quit.
 
+use rayon::ThreadPool;
 use serde::Serialize;
 
-use super::link::Link;
+use super::levels::Keeper;
+use super::link::{LEADER, Link};
 use super::member::Member;
-use super::protocol::{Reply, Request};
+use super::protocol::{Failure, Reply, Request};
 use super::steps;
 use crate::case::{Case, Source};
 use crate::error::Result;
-use crate::run::placed::Placed;
+use crate::run::placed::{Solver, Started};
 use crate::run::placement::Prepared;
 use crate::run::signals;
-
-const LEADER: usize = 0;
 
 pub fn serve(link: Link) {
     // Without a handler a signal ends this rank, and the launcher then ends the others.
     signals::catch().ok();
-    if let Some(placed) = set_up(link) {
-        work(link, placed);
+    match set_up(link) {
+        Some(Started { solver: Solver::Uniform(engine), pool, .. }) => {
+            work(Member::new(link, engine), &pool)
+        }
+        Some(Started { solver: Solver::Levels(tree, own), .. }) => {
+            let mut keeper = Keeper::new(link, tree, own);
+            while let Request::Levels(call) = link.receive(LEADER) {
+                link.send(LEADER, &keeper.answer(&call).map_err(Failure::from));
+            }
+        }
+        None => {}
     }
 }
 
 /// After a failure on any rank, the leader's next request is to quit.
-fn set_up(link: Link) -> Option<Placed> {
+fn set_up(link: Link) -> Option<Started> {
     let Request::Prepare { name, toml, devices } = link.receive(LEADER) else { return None };
     let case = Case::from_source(Source::from_text(&name, "the case as run", &toml));
     // The leader has the case's own warnings.
@@ -42,11 +51,11 @@ fn set_up(link: Link) -> Option<Placed> {
     placed
 }
 
-fn work(link: Link, Placed { engine, pool, .. }: Placed) {
-    let mut member = Member::new(link, engine);
+fn work(mut member: Member, pool: &ThreadPool) {
+    let link = member.link;
     loop {
         match link.receive(LEADER) {
-            Request::Fill => reply(link, member.engine.fill(&pool), |_| ()),
+            Request::Fill => reply(link, member.engine.fill(pool), |_| ()),
             Request::Write(blocks) => {
                 reply(link, member.engine.write(&blocks, &link.receive_numbers(LEADER)), |_| ())
             }

@@ -4,17 +4,17 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use rayon::ThreadPool;
-use serde::de::DeserializeOwned;
 
+use super::levels::{Keeper, Spread};
 use super::link::{Link, Parcels};
 use super::member::{Member, unpack};
-use super::protocol::{Batch, Devices, Reply, Report, Request};
+use super::protocol::{Batch, Devices, Report, Request, answer, ask_all};
 use super::steps;
 use crate::backend::{Clock, Engine, Outcome, Precision, Step};
 use crate::case::Case;
 use crate::error::{Error, Result};
 use crate::grid::{BlockId, Patch, Problem, Share, Survey};
-use crate::run::placed::Placed;
+use crate::run::placed::{Placed, Solver, Started};
 use crate::run::placement::Prepared;
 use crate::run::{Options, Placement, signals};
 
@@ -36,13 +36,15 @@ pub fn place(case: &Case, options: &Options) -> Result<Placed> {
         Prepared::new(case, &devices.clone().options(link), link.as_rank())
     })?;
     let survey = surveys.into_iter().fold(survey, Survey::join);
-    let (Placed { engine, placement, pool }, others) =
+    let (Started { solver, placement, pool }, others) =
         ask_all(link, |_| Request::Start(survey.clone()), || prepared.start(&survey))?;
-    Ok(Placed {
-        engine: Box::new(Leader(Member::new(link, engine))),
-        placement: joined(placement, others)?,
-        pool,
-    })
+    let solver = match solver {
+        Solver::Uniform(engine) => Solver::Uniform(Box::new(Leader(Member::new(link, engine)))),
+        Solver::Levels(tree, own) => {
+            Solver::Levels(tree.clone(), Box::new(Spread(Keeper::new(link, tree, own))))
+        }
+    };
+    Started { solver, placement: joined(placement, others)?, pool }.placed()
 }
 
 fn check_suited(case: &Case) -> Result<()> {
@@ -51,11 +53,6 @@ fn check_suited(case: &Case) -> Result<()> {
             "{} runs in one process only\nhelp: start it without mpirun, or use a finite-volume scheme",
             case.scheme.name
         )));
-    }
-    if case.adapt.is_some() {
-        return Err(Error::input(
-            "adaptive levels run in one process only\nhelp: start it without mpirun, or without --adapt",
-        ));
     }
     if case.domain.dimensions == 1 {
         return Err(Error::input(
@@ -84,22 +81,6 @@ fn joined(mut all: Placement, others: Vec<Placement>) -> Result<Placement> {
         );
     }
     Ok(all)
-}
-
-fn answer<A: DeserializeOwned>(link: Link, rank: usize) -> Result<A> {
-    link.receive::<Reply<A>>(rank).map_err(|failure| failure.on(rank))
-}
-
-/// Does its own part while the followers do theirs. All replies are taken, even after a failure.
-fn ask_all<T, A: DeserializeOwned>(
-    link: Link,
-    request: impl Fn(usize) -> Request,
-    own: impl FnOnce() -> Result<T>,
-) -> Result<(T, Vec<A>)> {
-    link.followers().for_each(|rank| link.send(rank, &request(rank)));
-    let own = own();
-    let answers: Vec<_> = link.followers().map(|rank| answer(link, rank)).collect();
-    Ok((own?, answers.into_iter().collect::<Result<_>>()?))
 }
 
 impl Engine for Leader {
@@ -154,14 +135,6 @@ impl Engine for Leader {
         let parts =
             patches.iter().map(|patch| (owners.of(patch.block), patch.cells.area() * count));
         Ok(unpack(&parcels.collect::<Result<Parcels>>()?, parts))
-    }
-
-    fn hold(&mut self, share: Share) -> Result<()> {
-        self.0.engine.hold(share)
-    }
-
-    fn work(&mut self) -> Result<Vec<f32>> {
-        self.0.engine.work()
     }
 
     fn fill(&mut self, pool: &ThreadPool) -> Result<()> {

@@ -14,6 +14,7 @@ use serde::de::DeserializeOwned;
 use crate::grid::Rank;
 use crate::run::options::LocalRank;
 
+pub const LEADER: usize = 0;
 /// Requests and replies have the tag 0.
 const PARCEL_TAG: i32 = 1;
 
@@ -102,6 +103,25 @@ impl Link {
         let mut all = vec![0.0; numbers.len()];
         world().all_reduce_into(numbers, &mut all[..], SystemOperation::sum());
         all
+    }
+
+    /// Sends each other rank its parcel, or an empty one, and returns theirs.
+    pub fn trade(self, leaving: &Parcels) -> Parcels {
+        let world = world();
+        let others = || (0..self.size).filter(|&rank| rank != self.rank);
+        let process = |rank: usize| world.process_at_rank(rank as i32);
+        mpi::request::scope(|scope| {
+            let send = |rank| {
+                let numbers = leaving.get(&rank).map_or(&[][..], Vec::as_slice);
+                process(rank).immediate_send_with_tag(scope, numbers, PARCEL_TAG)
+            };
+            let sends: Vec<_> = others().map(send).collect();
+            let arrived =
+                others().map(|rank| (rank, process(rank).receive_vec_with_tag(PARCEL_TAG).0));
+            let arrived = arrived.collect();
+            sends.into_iter().for_each(|send| send.wait_without_status());
+            arrived
+        })
     }
 
     /// Sends some parcels and fills the `rooms` for others while `work` runs. Its argument waits for

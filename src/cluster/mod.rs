@@ -7,6 +7,7 @@
 mod balance;
 mod follower;
 mod leader;
+mod levels;
 mod link;
 mod member;
 mod protocol;

@@ -7,6 +7,7 @@ mod faces;
 mod field;
 mod ghosts;
 mod held;
+mod levels;
 mod loads;
 mod places;
 mod planes;
@@ -34,13 +35,15 @@ use fearless_simd::{Level, Simd};
 use rayon::ThreadPool;
 use serde::{Deserialize, Serialize};
 
-use crate::backend::{Engine, Layer, Precision};
+use crate::backend::{Engine, Hierarchy, Precision, Room};
 use crate::case::Case;
 use crate::error::{Error, Result};
+use crate::grid::levels::{Holding, Tree};
 use crate::grid::{Problem, Rank, Share};
 use crate::numerics::lanes::{Lanes, Scalar, Wide};
 use dg::DgEngine;
-use engine::CpuEngine;
+use engine::{CpuEngine, Layer};
+use levels::CpuHierarchy;
 pub use loads::{Gauge, Load};
 use planes::largest_tile;
 pub use pool::thread_pool;
@@ -185,19 +188,23 @@ pub fn start(
     start_with_tiles(Setup { problem, share, pool, precision, largest_tile }, set)
 }
 
-/// An adaptive level, which holds all of its blocks.
-pub fn start_layer(
-    problem: Arc<Problem>,
+pub fn start_levels(
+    tree: &Tree,
     pool: Arc<ThreadPool>,
     set: InstructionSet,
     precision: Precision,
-) -> Result<Box<dyn Layer>> {
-    let (share, largest_tile) =
-        (Share::first(&problem, Rank::ALONE), largest_tile(problem.halo as usize));
-    match build(Setup { problem, share, pool, precision, largest_tile }, set)? {
-        Built::Volumes(layer) => Ok(layer),
-        Built::Elements(_) => Err(Error::input("the DG schemes have no adaptive levels")),
-    }
+    room: Option<Room>,
+) -> Result<Box<dyn Hierarchy>> {
+    let layer = |problem: &Arc<Problem>| {
+        let (share, largest_tile) = (Share::default(), largest_tile(problem.halo as usize));
+        let (problem, pool) = (problem.clone(), pool.clone());
+        match build(Setup { problem, share, pool, precision, largest_tile }, set)? {
+            Built::Volumes(layer) => Ok(layer),
+            Built::Elements(_) => Err(Error::input("the DG schemes have no adaptive levels")),
+        }
+    };
+    let layers = tree.problems.iter().map(layer).collect::<Result<_>>()?;
+    Ok(Box::new(CpuHierarchy::new(Holding::whole(tree.clone()), layers, pool, room)))
 }
 
 fn start_with_tiles(setup: Setup, set: InstructionSet) -> Result<Box<dyn Engine>> {

@@ -4,16 +4,16 @@ use super::planes::Window;
 use super::sleep::is_near;
 use super::stored::{Numbers, Stored, widened};
 use super::workspace::{Workspace, applied_slot};
-use crate::backend::Edge;
-use crate::grid::levels::{Node, Seams};
-use crate::grid::{Index, Model, Rect};
+use crate::grid::levels::{Node, SIDES, Seams};
+use crate::grid::{BLOCK_SIDE, Index, Model, Rect};
 use crate::numerics::cell::{flush_momenta, is_physical, round_energy_up};
 use crate::numerics::gas::flux;
 use crate::numerics::lanes::Float;
 use crate::numerics::quad::quad;
 use crate::numerics::{Gas, Quad};
 
-const SIDES: [[usize; 2]; 4] = [[0, 0], [0, 1], [1, 0], [1, 1]];
+/// A quad for each cell along one side of a block.
+pub type Edge = [Quad<f64>; BLOCK_SIDE];
 
 /// By axis and end.
 pub type Edges = [[Option<Edge>; 2]; 2];
@@ -59,7 +59,7 @@ impl SeamFluxes {
 }
 
 /// The cell at a place along one side of a rectangle.
-fn border_cell(cells: Rect, [axis, end]: [usize; 2], place: usize) -> Index {
+pub fn border_cell(cells: Rect, [axis, end]: [usize; 2], place: usize) -> Index {
     let mut cell = cells.low;
     cell[axis] = [cells.low[axis], cells.high[axis] - 1][end];
     cell[1 - axis] += place as i64;

@@ -2,7 +2,9 @@
 
 use crate::grid::levels::Sheet;
 use crate::grid::{Cell, Index, Rect};
+use crate::numerics::Quad;
 use crate::numerics::lanes::Float;
+use crate::numerics::quad::quad;
 
 /// The numbers of one cell.
 pub type Numbers<T> = [T; Cell::NUMBERS];
@@ -118,6 +120,13 @@ impl<T: Float> Stored<T> {
         let row = self.row(j);
         let column = self.place(0, i);
         std::array::from_fn(|n| row[n * self.stored(0) + column])
+    }
+
+    /// Those of the cells that it stores.
+    pub fn averages(&self) -> impl Iterator<Item = Quad<f64>> {
+        let width = self.stored(0);
+        let rows = self.numbers.chunks_exact(width * Cell::NUMBERS);
+        rows.flat_map(move |row| (0..width).map(move |i| quad!(k => row[k * width + i].into())))
     }
 
     /// Some of its cells.

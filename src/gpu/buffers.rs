@@ -17,7 +17,7 @@ use crate::case::Case;
 use crate::error::{Error, Result};
 use crate::grid::cut::Mesh;
 use crate::grid::flags::HELD;
-use crate::grid::{BLOCK_SIDE, Blocks, Moment, Problem, Share};
+use crate::grid::{BLOCK_SIDE, Blocks, Moment, Problem, Rect, Share};
 use crate::numerics::cut::HALF_STEPS;
 use crate::numerics::lanes::Float;
 
@@ -67,15 +67,16 @@ pub struct CutBuffers {
     pub borders: Buffer,
 }
 
-pub struct Buffers {
+/// Those of the sharp walls and of a widening axis.
+pub struct Shapes {
     pub cut: CutBuffers,
     /// The table of a widening axis, and from `first_result` on the results of the held cells.
     pub geometry: Buffer,
     pub first_result: usize,
-    pub regions: Vec<RegionBuffers>,
-    /// The share's halo.
-    pub inbox: Buffer,
-    /// The rest is scratch, which the regions use in turn.
+}
+
+/// What the regions use in turn.
+pub struct Scratch {
     pub control: Buffer,
     pub lists: Lists,
     pub dispatches: Buffer,
@@ -83,6 +84,15 @@ pub struct Buffers {
     /// The cells between the stages, in turn.
     pub inner_states: [Buffer; 2],
     pub lines: Buffer,
+}
+
+/// Those of a uniform grid.
+pub struct Buffers {
+    pub shapes: Shapes,
+    pub regions: Vec<RegionBuffers>,
+    /// The share's halo.
+    pub inbox: Buffer,
+    pub scratch: Scratch,
 }
 
 impl Buffers {
@@ -95,72 +105,103 @@ impl Buffers {
         mesh: &Mesh,
         sizes: &Sizes,
     ) -> Result<Self> {
-        let mut allocator = Allocator { device, problem, share, mesh, sizes, granted: 0 };
-        let most = |size: fn(&Region) -> usize| regions.iter().map(size).max().unwrap_or(0);
-        let area = most(Region::area);
-        let line_area = most(Region::line_area);
-        let lists = Lists::new(sizes, area, most(Region::tile_count));
-        let mut inner_state = |n| {
-            let cells = if n < sizes.inner_states() { area.max(line_area) } else { line_area };
-            allocator.empty(cells * sizes.cell_bytes())
+        let refusal = &|granted| {
+            let needed = memory(&problem.case, share.own.len(), sizes);
+            too_large(&problem.case, sizes.precision, "GPU memory", needed, granted)
         };
-        let inner_states = [inner_state(0)?, inner_state(1)?];
-        let exchange_quads = area.max(line_area) * sizes.exchange_planes();
-        let indirect = BufferUsages::STORAGE | BufferUsages::INDIRECT;
-        let mut geometry = cut::geometry_table::<T>(problem);
-        let first_result = geometry.len();
-        geometry.resize(first_result + mesh.places.len() * RESULT_QUADS, Default::default());
+        let mut allocator = Allocator { device, sizes, granted: 0, refusal };
+        let most = |size: fn(&Region) -> usize| regions.iter().map(size).max().unwrap_or(0);
         Ok(Self {
-            cut: allocator.cut::<T>()?,
-            geometry: allocator.holding(&geometry)?,
-            first_result,
+            scratch: allocator.scratch::<T>(
+                most(Region::area),
+                most(Region::line_area),
+                most(Region::tile_count),
+            )?,
+            shapes: allocator.shapes::<T>(problem, mesh)?,
             inbox: allocator.empty(inbox_cells(share) * sizes.cell_bytes())?,
-            control: allocator
-                .empty(size_of::<Control<T>>() + (lists.entries + 2) * size_of::<u32>())?,
-            dispatches: device
-                .buffer_with(bytemuck::bytes_of(&[[0u32; 3]; LIST_COUNT]), indirect)?,
-            exchanges: allocator.empty(exchange_quads * sizes.quad_bytes())?,
-            lines: allocator.empty(line_area * sizes.cell_bytes())?,
             regions: regions
                 .iter()
-                .map(|each| allocator.region::<T>(each))
+                .map(|each| allocator.region::<T>(problem, mesh, each))
                 .collect::<Result<_>>()?,
-            lists,
-            inner_states,
         })
     }
 }
 
-struct Allocator<'a> {
-    device: &'a Device,
-    problem: &'a Problem,
-    share: &'a Share,
-    mesh: &'a Mesh,
-    sizes: &'a Sizes,
-    granted: u64,
+/// Those of some cells. Above its flags, a held cell has the number of its member.
+pub fn cell_flags(problem: &Problem, mesh: &Mesh, cells: Rect) -> impl Iterator<Item = u32> {
+    cells.cells().map(|cell| {
+        let flags = u32::from(problem.flags(cell));
+        let place = || mesh.places.get(&[0, 1].map(|axis| problem.inside(axis, cell[axis]) as i64));
+        let member = (flags & u32::from(HELD) != 0).then(place).flatten();
+        flags | member.map_or(0, |&member| (member as u32) << MEMBER_SHIFT)
+    })
+}
+
+pub struct Allocator<'a> {
+    pub device: &'a Device,
+    pub sizes: &'a Sizes,
+    pub granted: u64,
+    /// The error if the device has no more than so many bytes.
+    pub refusal: &'a dyn Fn(u64) -> Error,
 }
 
 impl Allocator<'_> {
-    fn empty(&mut self, bytes: usize) -> Result<Buffer> {
+    pub fn empty(&mut self, bytes: usize) -> Result<Buffer> {
         let bytes = bytes.max(LEAST_BYTES) as u64;
         let buffer = self.device.buffer(bytes, BufferUsages::STORAGE | BufferUsages::COPY_SRC);
-        let buffer = buffer.ok_or_else(|| {
-            let case = &self.problem.case;
-            let needed = memory(case, self.share.own.len(), self.sizes);
-            too_large(case, self.sizes.precision, "GPU memory", needed, self.granted)
-        })?;
+        let buffer = buffer.ok_or_else(|| (self.refusal)(self.granted))?;
         self.granted += bytes;
         Ok(buffer)
     }
 
-    fn holding(&mut self, items: &[impl Pod]) -> Result<Buffer> {
+    pub fn holding(&mut self, items: &[impl Pod]) -> Result<Buffer> {
         let buffer = self.empty(size_of_val(items))?;
         self.device.queue.write_buffer(&buffer, 0, bytemuck::cast_slice(items));
         Ok(buffer)
     }
 
-    fn cut<T: Float>(&mut self) -> Result<CutBuffers> {
-        let Self { problem, mesh, sizes, .. } = *self;
+    /// For regions of at most so many stored cells, cells of lines, and tiles.
+    pub fn scratch<T: Float>(
+        &mut self,
+        area: usize,
+        line_area: usize,
+        tiles: usize,
+    ) -> Result<Scratch> {
+        let sizes = self.sizes;
+        let lists = Lists::new(sizes, area, tiles);
+        let mut inner_state = |n| {
+            let cells = if n < sizes.inner_states() { area.max(line_area) } else { line_area };
+            self.empty(cells * sizes.cell_bytes())
+        };
+        let inner_states = [inner_state(0)?, inner_state(1)?];
+        let indirect = BufferUsages::STORAGE | BufferUsages::INDIRECT;
+        Ok(Scratch {
+            control: self
+                .empty(size_of::<Control<T>>() + (lists.entries + 2) * size_of::<u32>())?,
+            dispatches: self
+                .device
+                .buffer_with(bytemuck::bytes_of(&[[0u32; 3]; LIST_COUNT]), indirect)?,
+            exchanges: self
+                .empty(area.max(line_area) * sizes.exchange_planes() * sizes.quad_bytes())?,
+            lines: self.empty(line_area * sizes.cell_bytes())?,
+            lists,
+            inner_states,
+        })
+    }
+
+    pub fn shapes<T: Float>(&mut self, problem: &Problem, mesh: &Mesh) -> Result<Shapes> {
+        let mut geometry = cut::geometry_table::<T>(problem);
+        let first_result = geometry.len();
+        geometry.resize(first_result + mesh.places.len() * RESULT_QUADS, Default::default());
+        Ok(Shapes {
+            cut: self.cut::<T>(problem, mesh)?,
+            geometry: self.holding(&geometry)?,
+            first_result,
+        })
+    }
+
+    fn cut<T: Float>(&mut self, problem: &Problem, mesh: &Mesh) -> Result<CutBuffers> {
+        let sizes = self.sizes;
         let work = mesh.volumes.len() * VOLUME_QUADS + mesh.faces.len() * HALF_STEPS;
         let links = cut::links::<T>(mesh);
         let members = mesh.members.len() * RESULT_QUADS;
@@ -184,37 +225,37 @@ impl Allocator<'_> {
         })
     }
 
-    fn region<T: Float>(&mut self, region: &Region) -> Result<RegionBuffers> {
-        let Self { problem, mesh, .. } = *self;
+    fn region<T: Float>(
+        &mut self,
+        problem: &Problem,
+        mesh: &Mesh,
+        region: &Region,
+    ) -> Result<RegionBuffers> {
         let state_bytes = region.area() * self.sizes.cell_bytes();
         let sides = vec![problem.sides_at(Moment::exactly(0.0))?; problem.stages.len()];
-        let flags = region.stored_cells().map(|cell| {
-            let flags = u32::from(problem.flags(cell));
-            let place =
-                || mesh.places.get(&[0, 1].map(|axis| problem.inside(axis, cell[axis]) as i64));
-            let member = (flags & u32::from(HELD) != 0).then(place).flatten();
-            flags | member.map_or(0, |&member| (member as u32) << MEMBER_SHIFT)
-        });
-        let line_flags = std::iter::repeat_n(0, region.line_area());
+        let has_flags = problem.case.has_flags();
+        let flags = has_flags.then(|| cell_flags(problem, mesh, region.frame().stored));
+        let flags = self.holding(&Vec::from_iter(flags.into_iter().flatten()))?;
+        let line_flags =
+            self.empty(usize::from(has_flags) * region.line_area() * size_of::<u32>())?;
+        let ghosts = Ghosts::<T>::of_tiles(problem, &[(region.hull, region.frame())], &sides);
+        let lined: Vec<_> = region.lined_blocks(problem).collect();
         Ok(RegionBuffers {
             states: [self.empty(state_bytes)?, self.empty(state_bytes)?],
             tiles: self.holding(&region.tiles(problem))?,
-            of_cells: self.surroundings(flags, Ghosts::<T>::of_region(problem, region, &sides))?,
-            of_lines: self
-                .surroundings(line_flags, Ghosts::<T>::of_lines(problem, region, &sides[0]))?,
+            of_cells: self.surroundings(flags, ghosts)?,
+            of_lines: self.surroundings(
+                line_flags,
+                Ghosts::<T>::of_lines(problem, &lined, &sides[0], self.sizes),
+            )?,
         })
     }
 
-    fn surroundings<T: Float>(
+    pub fn surroundings<T: Float>(
         &mut self,
-        flags: impl Iterator<Item = u32>,
+        flags: Buffer,
         ghosts: Ghosts<T>,
     ) -> Result<Surroundings> {
-        let flags = if self.problem.case.has_flags() { flags.collect() } else { vec![] };
-        Ok(Surroundings {
-            flags: self.holding(&flags)?,
-            ghosts: self.holding(&ghosts.list)?,
-            rounds: ghosts.rounds,
-        })
+        Ok(Surroundings { flags, ghosts: self.holding(&ghosts.list)?, rounds: ghosts.rounds })
     }
 }

@@ -4,7 +4,7 @@ use std::f64::consts;
 
 use super::layout::{self, RuleKind};
 use crate::backend::Precision;
-use crate::grid::{flags, sleep};
+use crate::grid::{self, flags, levels, sleep};
 use crate::numerics::boundary::{extrapolation, surroundings, through_flow, walls};
 use crate::numerics::cut::{flux, slopes, update};
 use crate::numerics::*;
@@ -58,6 +58,7 @@ pub fn shared(precision: Precision) -> String {
         surroundings::LEAVING_MACH, surroundings::LINEAR_SOUND, surroundings::RELAXATION,
         tangential::GAUSS_OFFSET,
         through_flow::INCOMING_MACH,
+        transfer::COLD, transfer::HALF_FLOOR, transfer::KINKED,
         walls::MOST_SCALE_HEIGHTS,
     ];
     reals.extend([
@@ -75,6 +76,7 @@ pub fn shared(precision: Precision) -> String {
         flags::HELD, flags::SEALS_ENERGY, flags::SEALS_MASS, flags::SEALS_SHEAR, flags::SOLID,
         layout::AWAKE, layout::IS_OWN, layout::IS_SOLID, layout::LIST_COUNT, layout::LIST_GROUP,
         layout::MAX_BATCH, layout::NONE, layout::STILL, layout::WALLED_SHIFT,
+        layout::FINER_SHIFT, layout::IS_BORROWED, layout::SEAM_SHIFT, grid::BLOCK_SIDE, levels::BUFFER,
         riemann::MAX_ITERATIONS,
         stepping::MAX_STAGES,
         surroundings::RESERVOIR_STEPS,

@@ -9,6 +9,7 @@ use glam::DVec2;
 use super::ghosts::ruled;
 use super::layout::{self, CutFace, CutLink, CutMember, CutVolume, GEOMETRY_MARGIN};
 use crate::grid::cut::Mesh;
+use crate::grid::geometry::CellGeometry;
 use crate::grid::{Problem, Sides};
 use crate::numerics::lanes::Float;
 
@@ -26,6 +27,24 @@ pub fn geometry_table<T: Float>(problem: &Problem) -> Vec<[T; 4]> {
     let places =
         -GEOMETRY_MARGIN..problem.case.domain.cells[geometry.axis] as i64 + GEOMETRY_MARGIN;
     places.map(|place| geometry.numbers([place; 2]).map(T::rounded)).collect()
+}
+
+/// For each cell of a `coarse` level along a widening axis: its shape, and those of its halves with
+/// their shares of its mean area.
+pub fn widths_table<T: Float>(fine: &Problem, coarse: &Problem) -> Vec<[T; 4]> {
+    let Some((halves, wholes)) = fine.geometry.as_ref().zip(coarse.geometry.as_ref()) else {
+        return vec![];
+    };
+    let places = -GEOMETRY_MARGIN..coarse.case.domain.cells[wholes.axis] as i64 + GEOMETRY_MARGIN;
+    let three = |place: i64| {
+        let whole = wholes.cell([place; 2]);
+        [whole, halves.cell([2 * place; 2]), halves.cell([2 * place + 1; 2])].map(
+            |CellGeometry { shape, volume, .. }| {
+                [shape.low, shape.high, shape.centroid, volume / whole.volume].map(T::rounded)
+            },
+        )
+    };
+    places.flat_map(three).collect()
 }
 
 pub fn volumes<T: Float>(mesh: &Mesh) -> Vec<CutVolume<T>> {

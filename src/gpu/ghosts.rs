@@ -6,8 +6,10 @@ use std::ops::Range;
 use bytemuck::Zeroable;
 
 use super::layout::{self, NONE, encode_rule};
-use super::regions::Region;
-use crate::grid::{Ghost, Index, Origin, Problem, Sides, Tile};
+use super::regions::Frame;
+use super::sizes::Sizes;
+use crate::grid::sleep::Permit;
+use crate::grid::{Ghost, Index, Origin, Problem, Rect, Sides, Tile};
 use crate::numerics::boundary::Rule;
 use crate::numerics::lanes::Float;
 
@@ -20,50 +22,61 @@ pub struct Ghosts<T> {
 }
 
 impl<T: Float> Ghosts<T> {
-    /// From the sides of each stage. Only their values depend on the sides, and not their places.
-    pub fn of_region(problem: &Problem, region: &Region, sides: &[Cow<Sides>]) -> Self {
+    /// Those of some tiles, from the sides of each stage. Only their values depend on the sides, and
+    /// not their places.
+    pub fn of_tiles(problem: &Problem, tiles: &[(Tile, Frame)], sides: &[Cow<Sides>]) -> Self {
         let mut all = Self { list: vec![], rounds: vec![] };
         for (stage, sides) in problem.stages.iter().zip(sides) {
-            let ghosts = region.hull.ghosts(problem, sides, stage);
-            let reads_ghosts = |ghost: &Ghost| ghost.is_corner && problem.case.boundary.is_fitted;
-            let rounds = ghosts.chunk_by(|a, b| reads_ghosts(a) == reads_ghosts(b)).map(|round| {
-                all.push(round.iter().map(|ghost| encode(ghost, |cell| region.index(cell))))
-            });
-            let rounds = rounds.collect();
-            all.rounds.push(rounds);
+            let mut rounds = [vec![], vec![]];
+            for (tile, frame) in tiles {
+                for ghost in tile.ghosts(problem, sides, stage) {
+                    let reads_ghosts = ghost.is_corner && problem.case.boundary.is_fitted;
+                    rounds[usize::from(reads_ghosts)]
+                        .push(encode(&ghost, |cell| frame.index(cell)));
+                }
+            }
+            all.push(rounds);
         }
         all
     }
 
-    /// Those of every line that a block is permitted. No such line meets a side that changes.
-    pub fn of_lines(problem: &Problem, region: &Region, sides: &Sides) -> Self {
+    /// Those of every line that some blocks are permitted, each given with its tile. No such line
+    /// meets a side that changes.
+    pub fn of_lines(
+        problem: &Problem,
+        blocks: &[(Rect, Permit, usize)],
+        sides: &Sides,
+        sizes: &Sizes,
+    ) -> Self {
         let mut all = Self { list: vec![], rounds: vec![] };
-        let blocks = if region.has_lines() { &region.blocks[..] } else { &[] };
         for stage in &problem.stages {
             let mut ghosts = vec![];
-            for &(block, permit) in blocks {
-                let cells = problem.blocks.cells(block);
+            for &(cells, permit, tile) in blocks {
                 for axis in (0..2).filter(|axis| permit.plane[1 - axis]) {
                     let line = Tile::new(&problem.case, cells).line(axis);
-                    let index = |cell| region.line_index(problem, cells, axis, cell);
+                    let first = (2 * tile + axis) * sizes.line_length() + sizes.halo;
+                    let index = |cell: Index| (first as i64 + cell[axis] - cells.low[axis]) as u32;
                     let traced = line.ghosts(problem, sides, stage);
                     ghosts.extend(traced.iter().map(|ghost| encode(ghost, index)));
                 }
             }
-            let round = all.push(ghosts);
-            all.rounds.push(if round.is_empty() { vec![] } else { vec![round] });
+            all.push([ghosts]);
         }
         all
     }
 
-    fn push(&mut self, ghosts: impl IntoIterator<Item = layout::Ghost<T>>) -> Range<u32> {
-        let first = self.list.len() as u32;
-        self.list.extend(ghosts);
-        first..self.list.len() as u32
+    /// The rounds of the next stage.
+    fn push(&mut self, rounds: impl IntoIterator<Item = Vec<layout::Ghost<T>>>) {
+        let ranges = rounds.into_iter().filter(|round| !round.is_empty()).map(|round| {
+            let first = self.list.len() as u32;
+            self.list.extend(round);
+            first..self.list.len() as u32
+        });
+        self.rounds.push(ranges.collect());
     }
 }
 
-fn padded<T: Float>(numbers: &[f64]) -> [T; 8] {
+pub fn padded<T: Float>(numbers: &[f64]) -> [T; 8] {
     std::array::from_fn(|n| T::rounded(numbers.get(n).copied().unwrap_or(0.0)))
 }
 

@@ -45,7 +45,7 @@ impl<'a> Locator<'a> {
 
     fn place(&self, source: Source, block: BlockId, cell: Index) -> u32 {
         match source {
-            Source::Region(n) => self.regions[n].index(cell),
+            Source::Region(n) => self.regions[n].frame().index(cell),
             Source::Inbox => (self.inbox[&block].0 + self.inbox[&block].1.number(cell)) as u32,
         }
     }
@@ -74,7 +74,9 @@ impl<'a> Locator<'a> {
             }
             let source = self.source(patch.block);
             let cells = patch.cells.cells().zip(patch.cells.shifted(piece.offset).cells());
-            let pair = |(cell, image)| [self.place(source, patch.block, cell), region.index(image)];
+            let pair = |(cell, image)| {
+                [self.place(source, patch.block, cell), region.frame().index(image)]
+            };
             imports.entry(source).or_default().extend(cells.map(pair));
         }
         imports

@@ -27,6 +27,7 @@ pub enum Binding {
     Members,
     Links,
     CutFaces,
+    Moves,
 }
 
 impl Binding {
@@ -34,7 +35,16 @@ impl Binding {
         use Binding::*;
         let read_only = matches!(
             self,
-            Start | Input | Geometry | Ghosts | Transfer | Volumes | Members | Links | CutFaces
+            Start
+                | Input
+                | Geometry
+                | Ghosts
+                | Transfer
+                | Volumes
+                | Members
+                | Links
+                | CutFaces
+                | Moves
         );
         let ty = match self {
             Region => wgpu::BufferBindingType::Uniform,
@@ -68,6 +78,15 @@ pub enum Kernel {
     FinishLines,
     ClearLists,
     FinishStep,
+    CopyPatches,
+    RestrictPatches,
+    ProlongPatches,
+    RecordFluxes,
+    PassFluxes,
+    CorrectSeams,
+    MeasureSpeeds,
+    MeasureRoughness,
+    EvenBlocks,
 }
 
 impl Kernel {
@@ -76,6 +95,7 @@ impl Kernel {
         use Binding::*;
         const STAGE: &[Binding] =
             &[Region, Control, Tiles, Start, Input, Output, Exchanges, Flags, Geometry];
+        const MOVE: &[Binding] = &[Region, Control, Input, Output, Geometry, Ghosts, Moves];
         match self {
             Self::PlanStep => ("plan_step", &[Control]),
             Self::CopyCells => ("copy_cells", &[Control, Input, Output, Transfer]),
@@ -102,6 +122,19 @@ impl Kernel {
             Self::FinishLines => ("finish_lines", &[Region, Control, Tiles, Input, Output]),
             Self::ClearLists => ("clear_lists", &[Control]),
             Self::FinishStep => ("finish_step", &[Control]),
+            Self::CopyPatches => ("copy_patches", MOVE),
+            Self::RestrictPatches => ("restrict_patches", MOVE),
+            Self::ProlongPatches => ("prolong_patches", MOVE),
+            Self::RecordFluxes => {
+                ("record_fluxes", &[Region, Control, Tiles, Start, Output, Exchanges])
+            }
+            Self::PassFluxes => ("pass_fluxes", MOVE),
+            Self::CorrectSeams => {
+                ("correct_seams", &[Region, Control, Tiles, Start, Output, Geometry])
+            }
+            Self::MeasureSpeeds => ("measure_speeds", MOVE),
+            Self::MeasureRoughness => ("measure_roughness", MOVE),
+            Self::EvenBlocks => ("even_blocks", MOVE),
         }
     }
 }

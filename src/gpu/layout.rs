@@ -2,6 +2,8 @@
 
 use bytemuck::{Pod, Zeroable};
 
+use crate::grid::Rect;
+use crate::grid::sleep::Permit;
 use crate::numerics::boundary::Rule;
 use crate::numerics::method::MAX_HALO;
 use crate::numerics::stepping::MAX_STAGES;
@@ -26,6 +28,11 @@ pub const STILL: u32 = 3;
 pub const WALLED_SHIFT: u32 = 2;
 pub const IS_SOLID: u32 = 16;
 pub const IS_OWN: u32 = 32;
+/// On adaptive levels it also says whether another rank counts it, and has a bit for each side that
+/// is a seam, and for each beyond which the blocks are finer.
+pub const IS_BORROWED: u32 = 64;
+pub const SEAM_SHIFT: u32 = 8;
+pub const FINER_SHIFT: u32 = 12;
 
 /// The table of a widening axis runs this far past each end, which is further than any halo.
 pub const GEOMETRY_MARGIN: i64 = MAX_HALO as i64 + 1;
@@ -37,6 +44,15 @@ pub const RESULT_QUADS: usize = 7;
 
 /// Low x, low y, high x and high y, counted from the first stored cell of a region.
 pub type Corners = [i32; 4];
+
+pub fn corners(Rect { low, high }: Rect) -> Corners {
+    [low[0], low[1], high[0], high[1]].map(|n| n as i32)
+}
+
+pub fn permit_bits(Permit { plane, walled, is_solid }: Permit) -> u32 {
+    let bits = |[x, y]: [bool; 2]| u32::from(x) | u32::from(y) << 1;
+    IS_OWN | bits(plane) | bits(walled) << WALLED_SHIFT | (u32::from(is_solid) * IS_SOLID)
+}
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
@@ -108,12 +124,8 @@ pub struct Control<T> {
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub struct Region {
-    /// The stored cells that are not ghosts.
-    pub real: Corners,
     /// The grid's index of the first stored cell.
     pub origin: [i32; 2],
-    /// By axis, the place of the domain's high side; -1 if it is periodic.
-    pub last_faces: [i32; 2],
     /// The range of the ghost cells to fill.
     pub ghosts: [u32; 2],
     pub tile_counts: [u32; 2],
@@ -134,7 +146,11 @@ pub struct Region {
     pub first_flux: u32,
     /// Where the results of the held cells start in the geometry.
     pub first_result: u32,
-    pub padding: u32,
+    /// Its adaptive level. `grid_width` is that of the finest.
+    pub level: u32,
+    /// For moves: the cells in a plane of the input, and whether they are read from the output instead.
+    pub source_area: u32,
+    pub is_within: u32,
 }
 
 /// A block, or a piece of a region's halo.
@@ -142,12 +158,33 @@ pub struct Region {
 #[repr(C)]
 pub struct Tile {
     pub cells: Corners,
+    /// The stored cells around it that are not ghosts.
+    pub real: Corners,
     /// By stage, the cells that the present attempt computes.
     pub outputs: [Corners; MAX_STAGES],
+    /// In a packed region, what takes its cells to their places in the grid.
+    pub origin: [i32; 2],
     /// In the last attempt from each of the two states.
     pub sleep: [u32; 2],
     pub permit: u32,
-    pub padding: u32,
+    pub padding: [u32; 3],
+}
+
+/// A workgroup's task between two slots of packed regions. Its cells are named as in the grid.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub struct Move {
+    pub cells: Corners,
+    /// The cells of the source that are not ghosts.
+    pub real: Corners,
+    /// For a look: the range of the block's demands.
+    pub demands: [u32; 2],
+    /// Where the grid's cell (0, 0) would be in a plane, by each slot. A look's goal is its number.
+    pub source: i32,
+    pub goal: i32,
+    /// That of the faces whose fluxes pass.
+    pub axis: u32,
+    pub padding: [u32; 3],
 }
 
 #[derive(Clone, Copy, Pod, Zeroable)]

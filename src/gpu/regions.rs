@@ -3,15 +3,30 @@
 
 use bytemuck::Zeroable;
 
-use super::layout::{self, Corners, EXPONENT_BITS, IS_OWN, IS_SOLID, WALLED_SHIFT};
+use super::layout::{self, EXPONENT_BITS, corners, permit_bits};
 use super::sizes::Sizes;
 use crate::grid::sleep::Permit;
 use crate::grid::{BLOCK_SIDE, BlockId, Index, Problem, Rect, Tile};
 
 /// wgpu's default limit on the workgroups of a dispatch, in each direction.
-const MAX_GROUPS: usize = 65_535;
+pub const MAX_GROUPS: usize = 65_535;
 /// A rectangle of more cells than this is halved if over a quarter of it is of other shares.
 const SMALL_REGION: usize = 1 << 16;
+
+/// Some cells that are stored row by row, from a place in a plane on.
+#[derive(Clone, Copy)]
+pub struct Frame {
+    pub stored: Rect,
+    pub first: usize,
+}
+
+impl Frame {
+    /// Where a cell is in the plane. For one that is not stored, it wraps as the shaders' sums do.
+    pub fn index(&self, [i, j]: Index) -> u32 {
+        let [column, row] = [i - self.stored.low[0], j - self.stored.low[1]];
+        (self.first as i64 + row * self.stored.length(0) as i64 + column) as u32
+    }
+}
 
 pub struct Region {
     /// Its own blocks in order, each with its permit.
@@ -86,10 +101,6 @@ impl Region {
         self.blocks.binary_search_by_key(&block, |&(own, _)| own).is_ok()
     }
 
-    pub fn may_sleep(&self) -> bool {
-        self.blocks.iter().any(|(_, permit)| permit.is_solid || permit.plane != [false; 2])
-    }
-
     pub fn has_lines(&self) -> bool {
         !self.hull.is_line() && self.blocks.iter().any(|(_, permit)| permit.plane != [false; 2])
     }
@@ -108,19 +119,17 @@ impl Region {
         if self.has_lines() { 2 * self.tile_count() * self.line_length } else { 0 }
     }
 
-    pub fn stored_cells(&self) -> impl Iterator<Item = Index> + use<> {
-        self.stored.cells()
+    pub fn frame(&self) -> Frame {
+        Frame { stored: self.stored, first: 0 }
     }
 
-    /// Where a cell is in a plane.
-    pub fn index(&self, [i, j]: Index) -> u32 {
-        ((j - self.stored.low[1]) * self.width() as i64 + (i - self.stored.low[0])) as u32
-    }
-
-    /// Where a cell is in a plane of the lines, on that of a block along an axis.
-    pub fn line_index(&self, problem: &Problem, block: Rect, axis: usize, cell: Index) -> u32 {
-        let row = 2 * self.tile_of(block) + axis;
-        (row * self.line_length) as u32 + (problem.halo + cell[axis] - block.low[axis]) as u32
+    /// Each block that may have lines, with its permit and its tile.
+    pub fn lined_blocks(&self, problem: &Problem) -> impl Iterator<Item = (Rect, Permit, usize)> {
+        let blocks = if self.has_lines() { &self.blocks[..] } else { &[] };
+        blocks.iter().map(|&(block, permit)| {
+            let cells = problem.blocks.cells(block);
+            (cells, permit, self.tile_of(cells))
+        })
     }
 
     fn tile_counts(&self) -> [usize; 2] {
@@ -137,45 +146,31 @@ impl Region {
         place(1) * self.tile_counts()[0] + place(0)
     }
 
-    fn corners(&self, rect: Rect) -> Corners {
-        let Rect { low, high } = rect.shifted(self.stored.low.map(|n| -n));
-        [low[0], low[1], high[0], high[1]].map(|n| n as i32)
-    }
-
     pub fn tiles(&self, problem: &Problem) -> Vec<layout::Tile> {
+        let within = |rect: Rect| corners(rect.shifted(self.stored.low.map(|n| -n)));
         let tile = |x: &[i64], y: &[i64]| layout::Tile {
-            cells: self.corners(Rect { low: [x[0], y[0]], high: [x[1], y[1]] }),
+            cells: within(Rect { low: [x[0], y[0]], high: [x[1], y[1]] }),
+            real: within(self.real),
             ..Zeroable::zeroed()
         };
         let rows = self.edges[1].windows(2);
         let mut tiles: Vec<_> =
             rows.flat_map(|y| self.edges[0].windows(2).map(move |x| tile(x, y))).collect();
-        let bits = |[x, y]: [bool; 2]| u32::from(x) | u32::from(y) << 1;
-        for &(block, Permit { plane, walled, is_solid }) in &self.blocks {
-            tiles[self.tile_of(problem.blocks.cells(block))].permit = IS_OWN
-                | bits(plane)
-                | bits(walled) << WALLED_SHIFT
-                | (u32::from(is_solid) * IS_SOLID);
+        for &(block, permit) in &self.blocks {
+            tiles[self.tile_of(problem.blocks.cells(block))].permit = permit_bits(permit);
         }
         tiles
     }
 
     /// For the first stage, with no ghosts to fill.
     pub fn describe(&self, problem: &Problem) -> layout::Region {
-        let case = &problem.case;
-        let last_face = |axis: usize| match case.boundary.is_periodic(axis) {
-            true => -1,
-            false => (case.domain.cells[axis] as i64 - self.stored.low[axis]) as i32,
-        };
         layout::Region {
-            real: self.corners(self.real),
             origin: self.stored.low.map(|n| n as i32),
-            last_faces: [0, 1].map(last_face),
             tile_counts: self.tile_counts().map(|n| n as u32),
             width: self.width() as u32,
             area: self.area() as u32,
             line_area: self.line_area() as u32,
-            grid_width: case.domain.cells[0] as u32,
+            grid_width: problem.case.domain.cells[0] as u32,
             exponent_bits: EXPONENT_BITS,
             ..Zeroable::zeroed()
         }

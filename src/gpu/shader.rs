@@ -19,10 +19,11 @@ pub const SOURCE: &str = sources! {
     "real" "elementary" "gas" "characteristic" "hweno" "tangential" "roughness" "minmod" "riemann"
     "wave" "grp" "acoustic" "viscosity" "local" "kinetic" "point" "positivity" "carbuncle" "stepping" "exchange" "method"
     "face" "fallback" "slow_shock" "source" "boundary/mod" "boundary/extrapolation" "boundary/through_flow"
-    "boundary/surroundings" "boundary/walls" "time_step" "cell" "cut/slopes" "cut/flux" "cut/update"
+    "boundary/surroundings" "boundary/walls" "time_step" "cell" "cut/slopes" "cut/flux" "cut/update" "transfer"
     "kernels/bindings" "kernels/rect" "kernels/lists" "kernels/clock" "kernels/copy" "kernels/ghosts"
     "kernels/tiles" "kernels/sleep" "kernels/lines" "kernels/stencil" "kernels/walls"
     "kernels/exchanges" "kernels/smooth" "kernels/rough" "kernels/update" "kernels/cut" "kernels/held"
+    "kernels/moves" "kernels/prolong" "kernels/seams" "kernels/looks"
 };
 
 /// The whole module of a run. The compiler drops whatever its constants switch off.
@@ -137,7 +138,7 @@ fn grid_constants(problem: &Problem) -> String {
 }
 
 fn kernel_constants(sizes: &Sizes) -> String {
-    let [width, height] = sizes.part;
+    let ([width, height], [slot_width, slot_height]) = (sizes.part, sizes.slot());
     let lists = Kind::ALL.map(|kind| (kind.name(), kind as usize));
     let numbers = lists.into_iter().chain(sizes.exchange_names());
     let numbers: String = numbers.map(|(name, n)| format!("const {name} = {n}u;\n")).collect();
@@ -148,12 +149,15 @@ fn kernel_constants(sizes: &Sizes) -> String {
         const TILE_REACH = {};
         const LINE_LENGTH = {}u;
         const HAS_SMOOTH_FACES = {};
+        const IS_PACKED = {};
+        const SLOT_SIZE = vec2<i32>({slot_width}, {slot_height});
         {numbers}",
         sizes.parts,
         width * height,
         sizes.tile_reach(),
         sizes.line_length(),
         sizes.has_smooth_faces,
+        sizes.is_packed,
     )
 }
 

@@ -4,6 +4,7 @@ use super::adapter::limits;
 use crate::backend::Precision;
 use crate::case::Case;
 use crate::grid::BLOCK_SIDE;
+use crate::grid::levels::LEVEL_HALO;
 use crate::numerics::method::Reconstruction;
 
 /// The least width of a block that has a neighbour.
@@ -22,6 +23,8 @@ pub struct Sizes {
     pub stages: usize,
     pub halo: usize,
     pub has_sources: bool,
+    /// Whether each block has a slot with a halo of its own, as on adaptive levels.
+    pub is_packed: bool,
     /// If not, the lean kernel only lists the faces.
     pub has_smooth_faces: bool,
     /// The cells that one workgroup of the lean kernel takes, and how many such parts a block has.
@@ -35,7 +38,12 @@ pub struct Sizes {
 impl Sizes {
     pub fn of(case: &Case, precision: Precision) -> Self {
         let method = &case.scheme.method;
+        let is_packed = case.adapt.is_some();
+        // What the first stage computes of a slot.
+        let computed = BLOCK_SIDE + 2 * (method.halo() - method.reach()) as usize;
         let (part, parts) = match (case.domain.dimensions, precision) {
+            (1, _) if is_packed => ([computed, 1], 1),
+            _ if is_packed => ([computed / 2; 2], 4),
             (1, _) => ([BLOCK_SIDE, 1], 1),
             (_, Precision::F32) => ([BLOCK_SIDE; 2], 1),
             (_, Precision::F64) => ([BLOCK_SIDE / 2; 2], 4),
@@ -48,6 +56,7 @@ impl Sizes {
             halo: method.halo() as usize,
             has_sources: case.gravity.is_some() || case.widening_axis().is_some(),
             has_smooth_faces: !method.as_published && !is_second_order,
+            is_packed,
             part,
             parts,
             region_cells: 0,
@@ -92,7 +101,14 @@ impl Sizes {
 
     /// How many tiles each way a step may read.
     pub fn tile_reach(&self) -> usize {
-        self.halo.div_ceil(NARROWEST_BLOCK)
+        if self.is_packed { 0 } else { self.halo.div_ceil(NARROWEST_BLOCK) }
+    }
+
+    /// The width and height of a slot.
+    pub fn slot(&self) -> [usize; 2] {
+        [0, 1].map(
+            |axis| if axis < self.dimensions { BLOCK_SIDE + 2 * LEVEL_HALO as usize } else { 1 },
+        )
     }
 
     /// The cells of a plane block's line, with its halo.

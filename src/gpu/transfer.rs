@@ -1,15 +1,13 @@
 //! Moving cells between buffers, and between those and the host.
 
-use std::collections::BTreeMap;
-
 use wgpu::{Buffer, BufferUsages};
 
 use super::device::{Device, no_memory};
 use super::kernels::{Binding, Bound, Dispatch, Groups, Kernel, Kernels, submit};
 use super::layout::Transfer;
-use super::regions::{Region, holder};
+use super::regions::Frame;
 use crate::error::Result;
-use crate::grid::{Cell, Patch};
+use crate::grid::{Cell, Rect};
 use crate::numerics::lanes::Float;
 
 /// The quads of a cell.
@@ -20,6 +18,13 @@ pub const PLANES: usize = Cell::NUMBERS / 4;
 pub struct Planes<'a> {
     pub buffer: &'a Buffer,
     pub area: usize,
+}
+
+/// Some cells, and where they are stored.
+pub struct Stowed<'a> {
+    pub cells: Rect,
+    pub planes: Planes<'a>,
+    pub frame: Frame,
 }
 
 pub struct Copier<'a> {
@@ -56,22 +61,15 @@ impl Copier<'_> {
         Ok(self.kernels.dispatch(self.device, Kernel::CopyCells, &bound, groups))
     }
 
-    /// Sets the cells of some patches in `states`, which has a buffer for each region.
-    pub fn write<T: Float>(
-        &mut self,
-        regions: &[Region],
-        states: &[&Buffer],
-        patches: &[Patch],
-        numbers: &[f64],
-    ) -> Result<()> {
+    /// Sets the cells of some patches.
+    pub fn write<T: Float>(&mut self, patches: &[Stowed], numbers: &[f64]) -> Result<()> {
         let cells: &[Cell] = bytemuck::cast_slice(numbers);
-        for (n, places) in places_by_region(regions, patches) {
+        for (to, places) in places_by_buffer(patches) {
             let quads = as_planes::<T>(places.iter().map(|&(number, _)| &cells[number]));
             let buffer =
                 &self.device.buffer_with(bytemuck::cast_slice(&quads), BufferUsages::STORAGE)?;
             let pairs: Vec<_> = (0..).zip(&places).map(|(from, &(_, to))| [from, to]).collect();
             let from = Planes { buffer, area: places.len() };
-            let to = Planes { buffer: states[n], area: regions[n].area() };
             submit(self.device, [&self.dispatch([from, to], &pairs, PLANES)?]);
             // Waiting frees the staging copies.
             self.device.finish()?;
@@ -80,21 +78,14 @@ impl Copier<'_> {
     }
 
     /// The first `count` numbers of each cell of some patches.
-    pub fn read<T: Float>(
-        &mut self,
-        regions: &[Region],
-        states: &[&Buffer],
-        patches: &[Patch],
-        count: usize,
-    ) -> Result<Vec<f64>> {
+    pub fn read<T: Float>(&mut self, patches: &[Stowed], count: usize) -> Result<Vec<f64>> {
         let cells: usize = patches.iter().map(|patch| patch.cells.area()).sum();
         let mut numbers = vec![0.0; cells * count];
-        for (n, places) in places_by_region(regions, patches) {
+        for (from, places) in places_by_buffer(patches) {
             let length = (places.len() * count * size_of::<T>()) as u64;
             let buffer = self.device.buffer(length, BufferUsages::STORAGE | BufferUsages::COPY_SRC);
             let buffer = &buffer.ok_or_else(no_memory)?;
             let pairs: Vec<_> = (0..).zip(&places).map(|(to, &(_, from))| [from, to]).collect();
-            let from = Planes { buffer: states[n], area: regions[n].area() };
             let to = Planes { buffer, area: places.len() };
             submit(self.device, [&self.dispatch([from, to], &pairs, count / 4)?]);
             let bytes = self.device.read(buffer, length)?;
@@ -116,15 +107,16 @@ pub fn as_planes<'a, T: Float>(cells: impl Iterator<Item = &'a Cell> + Clone) ->
     (0..PLANES).flat_map(plane).collect()
 }
 
-/// By region, each cell's number among those of the patches, and its place in the region.
-fn places_by_region(regions: &[Region], patches: &[Patch]) -> BTreeMap<usize, Vec<(usize, u32)>> {
-    let mut all = BTreeMap::<_, Vec<_>>::new();
+/// By buffer, each cell's number among those of the patches, and its place there.
+fn places_by_buffer<'a>(patches: &[Stowed<'a>]) -> Vec<(Planes<'a>, Vec<(usize, u32)>)> {
+    let mut all: Vec<(Planes, Vec<_>)> = vec![];
     let mut first = 0;
-    for patch in patches {
-        let n = holder(regions, patch.block).expect("only a share's own blocks go in and out");
-        let places = patch.cells.cells().map(|cell| regions[n].index(cell));
-        all.entry(n).or_default().extend((first..).zip(places));
-        first += patch.cells.area();
+    for &Stowed { cells, planes, frame } in patches {
+        let known = all.iter().position(|(other, _)| other.buffer == planes.buffer);
+        let n = known.unwrap_or(all.len());
+        all.extend(known.is_none().then_some((planes, vec![])));
+        all[n].1.extend((first..).zip(cells.cells().map(|cell| frame.index(cell))));
+        first += cells.area();
     }
     all
 }

@@ -53,6 +53,8 @@ fn settings_of(scheme: &str) -> Vec<(&'static str, Vec<&'static str>)> {
     settings.extend(match scheme {
         "grp4-hweno5" => vec![
             ("2d-sides", vec![PLANE, OUTFLOW]),
+            ("1d-levels", vec!["adapt.levels=1", "duct.area=1 + x"]),
+            ("2d-levels", vec![PLANE, "adapt.levels=1", OUTFLOW, BODY, AXIAL]),
             ("2d-bodies", vec![PLANE, BODY]),
             ("2d-axial", vec![PLANE, AXIAL]),
             ("2d-as-published", vec![PLANE, "scheme.as_published=true"]),

@@ -5,7 +5,7 @@ mod bodies;
 mod cell;
 pub mod cut;
 pub mod flags;
-mod geometry;
+pub mod geometry;
 mod ghosts;
 mod inflow;
 mod initial;

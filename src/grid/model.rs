@@ -87,6 +87,12 @@ impl Model {
         self.bodies.as_ref().map(|bodies| bodies.collars(&self.case, &self.blocks))
     }
 
+    /// Those of some blocks, given in order, that have held cells near them.
+    pub fn by_walls(&self, blocks: &[BlockId]) -> Vec<BlockId> {
+        let all = self.collars().into_iter().flat_map(BTreeMap::keys).copied();
+        all.filter(|block| blocks.binary_search(block).is_ok()).collect()
+    }
+
     pub fn cut_cells(&self) -> Option<&CutCells> {
         self.bodies.as_ref()?.cut.as_ref()
     }

@@ -69,6 +69,11 @@ impl Sampler<'_> {
         marked.map(|([i, _], marked)| (i as usize, marked))
     }
 
+    /// Those of [`Self::cells`].
+    pub fn numbers(&self) -> Checked<Vec<f64>> {
+        Ok(bytemuck::cast_slice(&self.cells()?).to_vec())
+    }
+
     pub fn cells(&self) -> Checked<Vec<Cell>> {
         let mut differences =
             [(); 2].map(|()| vec![Quad::default(); self.model.case.domain.cells[0]]);

@@ -55,6 +55,10 @@ pub struct Permit {
 }
 
 impl Permit {
+    pub fn allows_sleep(self) -> bool {
+        self.is_solid || self.plane != [false; 2]
+    }
+
     /// `sides` are those of any moment: near a side that changes with time, nothing sleeps.
     pub fn of(model: &Model, sides: &Sides, block: BlockId) -> Self {
         let case = &model.case;

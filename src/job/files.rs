@@ -10,6 +10,7 @@ use crate::case::Case;
 use crate::case::figure::{Figure, Format};
 use crate::derived::Profile;
 use crate::error::{Error, Result};
+use crate::output::coarsened::Coarsened;
 use crate::output::folder::Folder;
 use crate::output::summary::Summary;
 use crate::output::{csv, npz, vtk};
@@ -39,21 +40,30 @@ pub fn write_fields(
     stem: &str,
     solution: &mut dyn Solution,
 ) -> Result<()> {
-    folder.write(&format!("{stem}.npz"), |file| npz::write(solution, file))?;
+    write_arrays(folder, case, &format!("{stem}.npz"), solution)?;
     if case.domain.dimensions == 1 {
-        let line = solution.strip(0..1)?;
+        let line = Coarsened { finest: solution, halvings: case.output.level }.strip(0..1)?;
         let profile = Profile::new(&line, None);
         folder.tolerate(folder.write(&format!("{stem}.csv"), |file| csv::write(&profile, file)));
     }
     if has_series(folder, case) {
         let t = solution.outline()?.t;
-        let mut images = frames_on_disk(folder, case, t, "vti");
-        let name = format!("{stem}.vti");
-        let image = folder.tolerate(folder.write(&name, |file| vtk::write_image(solution, file)));
+        let extension = vtk::extension(case.adapt.is_some());
+        let mut images = frames_on_disk(folder, case, t, extension);
+        // Adaptive levels are written as they are.
+        let halvings = if case.adapt.is_some() { 0 } else { case.output.level };
+        let image = folder.tolerate(folder.write(&format!("{stem}.{extension}"), |file| {
+            vtk::write_fields(&mut Coarsened { finest: solution, halvings }, file)
+        }));
         images.extend(image.map(|path| (t, names::stem(&path))));
-        folder.tolerate(folder.write(SERIES, |file| vtk::write_series(images, file)));
+        folder.tolerate(folder.write(SERIES, |file| vtk::write_series(images, extension, file)));
     }
     Ok(())
+}
+
+fn write_arrays(folder: &Folder, case: &Case, name: &str, finest: &mut dyn Solution) -> Result<()> {
+    let mut saved = Coarsened { finest, halvings: case.output.level };
+    folder.write(name, |file| npz::write(&mut saved, file)).map(drop)
 }
 
 /// The state at t = 0, with which films and series start.
@@ -62,9 +72,7 @@ pub fn write_initial(folder: &Folder, simulation: &mut Simulation) -> Result<()>
     match problem.case.schedule.frame_times.first().filter(|_| simulation.steps() == 0) {
         None => Ok(()),
         // The other formats are that frame's.
-        Some(0.0) => {
-            folder.write(&format!("{INITIAL}.npz"), |file| npz::write(simulation, file)).map(drop)
-        }
+        Some(0.0) => write_arrays(folder, &problem.case, &format!("{INITIAL}.npz"), simulation),
         Some(_) => write_fields(folder, &problem.case, INITIAL, simulation),
     }
 }
@@ -156,10 +164,10 @@ pub fn write_unfinished(
         Some(Error::Breakdown(breakdown)) => ("last state before the breakdown", breakdown.cell),
         _ => ("unfinished", None),
     };
-    in_full(simulation, last, |solution| {
-        folder.write(LAST_VALID, |file| npz::write(solution, file)).map(drop)
-    })?;
-    let case = simulation.case();
+    let problem = simulation.problem.clone();
+    let case = &problem.case;
+    in_full(simulation, last, |solution| write_arrays(folder, case, LAST_VALID, solution))?;
+    let vtk_extension = vtk::extension(case.adapt.is_some());
     let figure = Figure::default();
     let mut picture = Picture::new(
         &figure,
@@ -169,14 +177,15 @@ pub fn write_unfinished(
     picture.mark = mark;
     folder.tolerate(folder.write(LAST_VALID_PICTURE, |file| picture.draw().write(file)));
     // What an earlier end of this run has left.
-    let fields = ["npz", "vti", "csv"].map(|extension| format!("{FINAL}.{extension}"));
+    let fields = ["npz", vtk_extension, "csv"].map(|extension| format!("{FINAL}.{extension}"));
     names::figures(&case.output)
         .chain(fields)
         .chain([SURFACE.into()])
         .for_each(|name| folder.remove(&name));
     if has_series(folder, case) {
-        let images = frames_on_disk(folder, case, last.t, "vti");
-        folder.tolerate(folder.write(SERIES, |file| vtk::write_series(images, file)));
+        let images = frames_on_disk(folder, case, last.t, vtk_extension);
+        folder
+            .tolerate(folder.write(SERIES, |file| vtk::write_series(images, vtk_extension, file)));
     }
     Ok(())
 }

@@ -4,53 +4,61 @@
 //! stays uniform and mirrored data stay mirrored, bit for bit.
 
 use super::quad::quad;
+use super::real::tiny;
+use super::tangential::minmod;
 use super::{Gas, Quad};
 
 /// Above this fourth difference, as a share of the scale, a cell is split by a limited slope.
 pub const KINKED: f64 = 0.03;
 /// The least share of a cell's density and pressure that each half keeps.
-const HALF_FLOOR: f64 = 0.1;
+pub const HALF_FLOOR: f64 = 0.1;
 
 /// Gas is cold where its kinetic energy is so many times its pressure: in air, from Mach 8.
-const COLD: f64 = 50.0;
+pub const COLD: f64 = 50.0;
 
 /// A quantity in five cells along an axis.
 pub type Five = [Quad<f64>; 5];
 
 /// The second and the fourth central difference.
 #[inline]
-fn bends(q: &Five) -> [Quad<f64>; 2] {
+pub fn bends(q: &Five) -> [Quad<f64>; 2] {
     let near = (q[1] - q[2]) + (q[3] - q[2]);
     let far = (q[0] - q[2]) + (q[4] - q[2]);
     [near, far - near * 4.0]
 }
 
-/// Whether the fourth difference of any variable exceeds a share of its scale, which is that of the
-/// middle cell: rho, sqrt(rho p), sqrt(rho p) and E.
+/// What a change in each variable is measured by: rho, sqrt(rho p), sqrt(rho p) and E.
 #[inline]
-pub fn is_rough(gas: Gas, averages: &Five, share: f64) -> bool {
-    exceeds(gas, bends(averages)[1], averages[2], share)
-}
-
-/// Whether the gas is cold, and the third difference of its energy exceeds a share of its pressure.
-/// The scheme would find such faces rough, and its error would show as heat.
-#[inline]
-pub fn is_too_cold(gas: Gas, q: &Five, share: f64) -> bool {
-    let Quad([rho, mx, my, energy]) = q[2];
-    let rho_kinetic = 0.5 * (mx * mx + my * my);
-    let rho_p = (gas.gamma - 1.0) * (rho * energy - rho_kinetic);
-    let third = (q[4][3] - q[0][3]) * 0.5 - (q[3][3] - q[1][3]);
-    (rho_kinetic > COLD * rho_p) & (rho * third.abs() > share * rho_p)
-}
-
-/// Whether a change in any variable exceeds a share of its scale in a state.
-#[inline]
-pub fn exceeds(gas: Gas, change: Quad<f64>, state: Quad<f64>, share: f64) -> bool {
-    let Quad([rho, mx, my, energy]) = state;
+pub fn variable_scales(gas: Gas, Quad([rho, mx, my, energy]): Quad<f64>) -> Quad<f64> {
     let rho_p = (gas.gamma - 1.0) * (rho * energy - 0.5 * (mx * mx + my * my));
-    (change[0].abs() > share * rho)
-        | (change[3].abs() > share * energy)
-        | (change[1].abs().max(change[2].abs()).powi(2) > share * share * rho_p.abs())
+    let momentum = rho_p.abs().sqrt() + tiny(true);
+    Quad([rho, momentum, momentum, energy])
+}
+
+/// The largest change of any variable, as a share of its scale.
+#[inline]
+pub fn scaled_size(change: Quad<f64>, scales: Quad<f64>) -> f64 {
+    let Quad([a, b, c, d]) = quad!(k => change[k].abs() / scales[k]);
+    a.max(b).max(c.max(d))
+}
+
+/// Whether the middle cell is too rough to be split by a polynomial.
+#[inline]
+pub fn is_kinked(gas: Gas, averages: &Five) -> bool {
+    let (fourth, scales) = (bends(averages)[1], variable_scales(gas, averages[2]));
+    (0..4).fold(false, |is_kinked, k| is_kinked | (fourth[k].abs() > KINKED * scales[k]))
+}
+
+/// What the tolerance bounds: the fourth difference, and in cold gas the third difference of the
+/// energy over the pressure. The scheme would find such faces rough, and its error would show as heat.
+#[inline]
+pub fn cell_roughness(gas: Gas, q: &Five) -> f64 {
+    let scales = variable_scales(gas, q[2]);
+    let fourth = scaled_size(bends(q)[1], scales);
+    let (Quad([rho, mx, my, _]), rho_p) = (q[2], scales[1] * scales[1]);
+    let third = (q[4][3] - q[0][3]) * 0.5 - (q[3][3] - q[1][3]);
+    let is_cold = 0.5 * (mx * mx + my * my) > COLD * rho_p;
+    if is_cold { fourth.max(rho * third.abs() / rho_p) } else { fourth }
 }
 
 /// What the upper half of the middle cell has more than the whole, by the quartic through the five.
@@ -70,11 +78,7 @@ pub fn smooth_bend(averages: &Five) -> Quad<f64> {
 #[inline]
 pub fn monotone_slope(q: &Five) -> Quad<f64> {
     let [below, above] = [q[2] - q[1], q[3] - q[2]];
-    quad!(k => {
-        let (a, b) = (below[k], above[k]);
-        let size = (2.0 * a.abs().min(b.abs())).min(0.5 * (a + b).abs());
-        if a * b > 0.0 { size.copysign(a) } else { 0.0 }
-    })
+    minmod(minmod(below, above) * 2.0, (below + above) * 0.5)
 }
 
 /// The next value of the quartic through five, beyond the last.

@@ -1,5 +1,6 @@
 //! The files of a run.
 
+pub mod coarsened;
 pub mod csv;
 pub mod folder;
 pub mod ledger;

@@ -27,6 +27,8 @@ pub struct Map<'a> {
     pub values: &'a [f64],
     pub scale: Scale,
     pub levels: Levels,
+    /// Whether its values are whole numbers.
+    pub counts: bool,
     /// `None` draws the lines alone.
     pub colours: Option<Colours>,
     pub medium: Medium,
@@ -47,6 +49,7 @@ impl<'a> Map<'a> {
             values,
             scale,
             levels: Levels::inside(DEFAULT_LEVELS),
+            counts: false,
             colours: Some(Colours::Viridis),
             medium: Medium::default(),
             room: vec2(1600.0, 1000.0),
@@ -109,6 +112,14 @@ impl<'a> Map<'a> {
 
     fn bar_ticks(&self, height: f32) -> Vec<Tick> {
         let most = ((height / 50.0) as usize).clamp(3, 10);
+        if self.counts {
+            let numbers = self.scale.low.ceil() as u8..=self.scale.high.min(30.0) as u8;
+            let tick = |n: u8| Tick {
+                fraction: self.scale.fraction(n.into()) as f32,
+                label: n.to_string(),
+            };
+            return numbers.map(tick).collect();
+        }
         if !self.is_schlieren() {
             return self.scale.ticks(most);
         }

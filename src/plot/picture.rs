@@ -125,6 +125,7 @@ impl<'a> Picture<'a> {
             scale,
             levels,
             colours,
+            counts: figure.field == Field::Level,
             mark: self.marked(),
             sharp_bodies: self.sharp_bodies(),
             ..Map::new(heading, label, domain, values)

@@ -5,7 +5,10 @@ use std::sync::Arc;
 use rayon::ThreadPool;
 use serde::{Deserialize, Serialize};
 
-use crate::backend::{Engine, Precision};
+use crate::adaptive::AdaptiveEngine;
+use crate::backend::{Engine, Hierarchy, Precision};
+use crate::error::Result;
+use crate::grid::levels::Tree;
 
 /// Which kind of processor steps the grid.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
@@ -47,4 +50,30 @@ pub struct Placed {
     pub engine: Box<dyn Engine>,
     pub placement: Placement,
     pub pool: Arc<ThreadPool>,
+}
+
+/// What steps the cells of a device.
+pub enum Solver {
+    Uniform(Box<dyn Engine>),
+    Levels(Tree, Box<dyn Hierarchy>),
+}
+
+/// A device that is ready, before it is joined with those of other ranks.
+pub struct Started {
+    pub solver: Solver,
+    pub placement: Placement,
+    pub pool: Arc<ThreadPool>,
+}
+
+impl Started {
+    pub fn placed(self) -> Result<Placed> {
+        let Self { solver, placement, pool } = self;
+        let engine = match solver {
+            Solver::Uniform(engine) => engine,
+            Solver::Levels(tree, hierarchy) => {
+                Box::new(AdaptiveEngine::new(tree, hierarchy, pool.clone())?)
+            }
+        };
+        Ok(Placed { engine, placement, pool })
+    }
 }

@@ -7,15 +7,15 @@ use rayon::ThreadPool;
 
 use super::memory::{Allowance, allowances};
 use super::options::Options;
-use super::placed::{Backend, Placed, Placement};
+use super::placed::{Backend, Placed, Placement, Solver, Started};
 use super::reduction::{PICTURE_CELLS, is_too_large_to_copy};
-use crate::adaptive::AdaptiveEngine;
-use crate::backend::{Engine, Precision, too_large};
+use crate::backend::{Precision, Room, too_large};
 use crate::case::Case;
 use crate::cpu::{self, InstructionSet};
 use crate::doctor::{self, Record};
 use crate::error::{Error, Result, short};
 use crate::gpu::{self, Adapter};
+use crate::grid::levels::Tree;
 use crate::grid::{Blocks, LEAST_F32_PRESSURE, Model, Problem, Rank, Share, Survey};
 
 const COMPILING_PATIENCE: Duration = Duration::from_secs(1);
@@ -35,7 +35,7 @@ struct Choice {
 /// Puts the whole grid on one device of this process.
 pub fn place(case: &Case, options: &Options) -> Result<Placed> {
     let (prepared, survey) = Prepared::new(case, options, Rank::ALONE)?;
-    prepared.start(&survey)
+    prepared.start(&survey)?.placed()
 }
 
 /// A rank's part of a grid, surveyed, with a first choice of device.
@@ -61,7 +61,7 @@ impl Prepared {
     }
 
     /// `survey` is that of the whole grid.
-    pub fn start(self, survey: &Survey) -> Result<Placed> {
+    pub fn start(self, survey: &Survey) -> Result<Started> {
         let Self { model, rank, ref options, pool, mut choice, mut warnings } = self;
         let problem = Arc::new(Problem::scaled(model, survey)?);
         warnings.extend(survey.warnings(&problem));
@@ -92,22 +92,21 @@ impl Prepared {
             }
             started => started,
         };
-        let (engine, mut placement) = started?;
+        let (solver, mut placement) = started?;
         placement.warnings.splice(0..0, warnings);
-        Ok(Placed { engine, placement, pool })
+        Ok(Started { solver, placement, pool })
     }
 }
 
 /// The options, narrowed to what the scheme has.
 fn suited(case: &Case, options: &Options) -> Result<Options> {
-    let (what, instead) = match (case.scheme.method.degree(), &case.adapt) {
-        (Some(_), _) => (format!("{} runs", case.scheme.name), "a finite-volume scheme"),
-        (_, Some(_)) => ("adaptive levels run".into(), "a uniform grid"),
-        _ => return Ok(options.clone()),
-    };
+    if case.scheme.method.degree().is_none() {
+        return Ok(options.clone());
+    }
     if options.backend == Backend::Gpu || options.adapter.is_some() {
         return Err(Error::input(format!(
-            "{what} on the CPU only\nhelp: use --backend cpu, or {instead}"
+            "{} runs on the CPU only\nhelp: use --backend cpu, or a finite-volume scheme",
+            case.scheme.name
         )));
     }
     Ok(options.clone().backend(Backend::Cpu))
@@ -199,22 +198,14 @@ fn output_memory(case: &Case) -> u64 {
     (SNAPSHOT_BYTES + drawing) * cells as u64
 }
 
-fn start_on_cpu(
-    problem: &Arc<Problem>,
-    share: Share,
-    pool: &Arc<ThreadPool>,
-    set: InstructionSet,
-    precision: Precision,
-) -> Result<Box<dyn Engine>> {
-    let case = &problem.case;
-    let Some(adapt) = &case.adapt else {
-        return cpu::start(problem.clone(), share, pool.clone(), set, precision);
-    };
+/// What is left of the main memory for the leaves of this rank.
+fn room(case: &Case, precision: Precision, options: &Options) -> Option<Room> {
     let reserved = output_memory(case) + cpu::memory(case, Rank::ALONE, precision);
-    let tightest = allowances().into_iter().min_by_key(|allowance| allowance.bytes);
-    let allowance = tightest.map(|limit| (limit.bytes.saturating_sub(reserved), limit.name));
-    let layer = |level| cpu::start_layer(level, pool.clone(), set, precision);
-    Ok(Box::new(AdaptiveEngine::new(problem.clone(), adapt, pool.clone(), allowance, layer)?))
+    let rooms = allowances().into_iter().map(|Allowance { bytes, name, is_shared }| {
+        let ranks = if is_shared { 1 + options.local_rank.others as u64 } else { 1 };
+        Room { bytes: (bytes / ranks).saturating_sub(reserved), name }
+    });
+    rooms.min_by_key(|room| room.bytes)
 }
 
 impl Choice {
@@ -222,6 +213,7 @@ impl Choice {
         let blocks = rank.part_of(Blocks::new(&case.domain).count()).len();
         let on_cpu = cpu::memory(case, rank, self.precision);
         let fields = match &self.target {
+            _ if case.adapt.is_some() => on_cpu,
             Target::Gpu(adapter) if !adapter.shares_memory() => 0,
             Target::Gpu(_) => gpu::memory(case, blocks, self.precision).unwrap_or(on_cpu),
             Target::Cpu(_) => on_cpu,
@@ -248,16 +240,31 @@ impl Choice {
         rank: Rank,
         pool: &Arc<ThreadPool>,
         options: &Options,
-    ) -> Result<(Box<dyn Engine>, Placement)> {
+    ) -> Result<(Solver, Placement)> {
         let case = &problem.case;
         let precision = self.precision;
         self.check_main_memory(case, rank, options)?;
         let share = Share::first(problem, rank);
         let blocks = share.own.len();
         let mut warnings = vec![];
-        let (engine, backend, device, memory) = match &self.target {
+        let tree = case.adapt.as_ref().map(|_| Tree::new(problem.clone())).transpose()?;
+        let room = || room(case, precision, options);
+        let (solver, backend, device, memory) = match &self.target {
             Target::Cpu(set) => (
-                start_on_cpu(problem, share, pool, *set, precision)?,
+                match tree {
+                    None => Solver::Uniform(cpu::start(
+                        problem.clone(),
+                        share,
+                        pool.clone(),
+                        *set,
+                        precision,
+                    )?),
+                    Some(tree) => {
+                        let levels =
+                            cpu::start_levels(&tree, pool.clone(), *set, precision, room())?;
+                        Solver::Levels(tree, levels)
+                    }
+                },
                 Backend::Cpu,
                 cpu::describe(*set, pool.current_num_threads()),
                 cpu::memory(case, rank, precision),
@@ -269,14 +276,24 @@ impl Choice {
                             .into(),
                     );
                 }
-                let engine = while_compiling(options, || {
+                let solver = while_compiling(options, || {
                     warnings.extend(vet(adapter, precision, options)?);
-                    gpu::start(problem.clone(), share, adapter, precision)
+                    let Some(tree) = tree else {
+                        return gpu::start(problem.clone(), share, adapter, precision)
+                            .map(Solver::Uniform);
+                    };
+                    let room = room().filter(|_| adapter.shares_memory());
+                    let levels = gpu::start_levels(&tree, adapter, precision, room)?;
+                    Ok(Solver::Levels(tree, levels))
                 })?;
-                (engine, Backend::Gpu, adapter.to_string(), gpu::memory(case, blocks, precision)?)
+                let memory = match solver {
+                    Solver::Uniform(_) => gpu::memory(case, blocks, precision)?,
+                    Solver::Levels(..) => cpu::memory(case, rank, precision),
+                };
+                (solver, Backend::Gpu, adapter.to_string(), memory)
             }
         };
-        Ok((engine, Placement { backend, device, precision, memory, ranks: rank.count, warnings }))
+        Ok((solver, Placement { backend, device, precision, memory, ranks: rank.count, warnings }))
     }
 }
 

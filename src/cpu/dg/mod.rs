@@ -136,16 +136,6 @@ impl<L: Lanes> Engine for DgEngine<L> {
         Ok(self.start.read(patches.iter().map(|patch| patch.cells), count))
     }
 
-    #[cfg(feature = "mpi")]
-    fn hold(&mut self, _: Share) -> Result<()> {
-        Err(crate::error::Error::input("the DG schemes run in one process only"))
-    }
-
-    #[cfg(feature = "mpi")]
-    fn work(&mut self) -> Result<Vec<f32>> {
-        Ok(vec![1.0; self.share.own.len()])
-    }
-
     fn fill(&mut self, pool: &ThreadPool) -> Result<()> {
         let problem = self.problem();
         let element = self.element;

@@ -3,16 +3,41 @@
 use std::sync::PoisonError;
 
 use super::{CpuEngine, lock};
-use crate::backend::{Edge, Layer};
-use crate::cpu::seams::{Edges, SeamFluxes, add_gains, quieten};
+use crate::backend::Engine;
+use crate::cpu::seams::{Edge, Edges, SeamFluxes, add_gains, quieten};
 use crate::cpu::stored::Stored;
-use crate::grid::levels::{Seams, Sheet};
+use crate::grid::levels::{Seams, Sheet, Speeds};
 use crate::grid::{BlockId, Index, Patch};
 use crate::numerics::lanes::Lanes;
 
+/// An engine for the leaves of one level.
+pub trait Layer: Engine + Sync {
+    /// Takes the leaves to step, in order, and forgets the cells of all others. Only what befalls
+    /// the `own` ones among them is counted.
+    fn arrange(&mut self, leaves: &[(BlockId, Seams)], own: &[BlockId]);
+
+    fn sheet(&self, patch: Patch) -> Sheet;
+
+    /// Sets the cells of a leaf, or a patch of the halo.
+    fn put(&mut self, block: BlockId, sheet: &Sheet);
+
+    fn speeds(&self, block: BlockId) -> Speeds;
+
+    /// What the last attempt applied through a seam, in the frame of its faces.
+    fn fluxes(&self, block: BlockId, side: [usize; 2]) -> Edge;
+
+    /// Adds to the last attempt's averages along some sides. Returns the first cell that this leaves invalid.
+    fn correct(&self, block: BlockId, gains: Edges) -> Option<Index>;
+
+    /// The memory that its cells take.
+    fn bytes(&self) -> u64;
+
+    #[cfg(feature = "mpi")]
+    fn work_of(&self, block: BlockId) -> f32;
+}
+
 impl<L: Lanes> Layer for CpuEngine<L> {
-    fn arrange(&mut self, leaves: &[(BlockId, Seams)]) {
-        let own: Vec<_> = leaves.iter().map(|leaf| leaf.0).collect();
+    fn arrange(&mut self, leaves: &[(BlockId, Seams)], own: &[BlockId]) {
         let mut kept = leaves.iter().peekable();
         for (block, result) in self.results.iter_mut().enumerate() {
             let result = result.get_mut().unwrap_or_else(PoisonError::into_inner);
@@ -27,8 +52,14 @@ impl<L: Lanes> Layer for CpuEngine<L> {
             Ok(n) => known[n].1,
             Err(_) => self.problem.permit(block),
         };
-        self.groups[0] = own.iter().map(|&block| (block, permit(block))).collect();
-        self.share.own = own;
+        let stepped: Vec<_> = leaves.iter().map(|leaf| leaf.0).collect();
+        let permitted = stepped.iter().map(|&block| (block, permit(block)));
+        (self.groups[0], self.borrowed) =
+            permitted.partition(|each| own.binary_search(&each.0).is_ok());
+        if self.problem.by_walls(&stepped) != self.problem.by_walls(&self.share.own) {
+            self.mesh = self.problem.mesh_for(stepped.iter().copied());
+        }
+        self.share.own = stepped;
     }
 
     fn sheet(&self, Patch { block, cells }: Patch) -> Sheet {
@@ -42,6 +73,10 @@ impl<L: Lanes> Layer for CpuEngine<L> {
         if sleeps {
             stored.compact();
         }
+    }
+
+    fn speeds(&self, block: BlockId) -> Speeds {
+        Speeds::among(self.problem.case.gas, self.field.block(block).averages())
     }
 
     fn fluxes(&self, block: BlockId, [axis, end]: [usize; 2]) -> Edge {
@@ -69,5 +104,10 @@ impl<L: Lanes> Layer for CpuEngine<L> {
             self.field.block(block).capacity() + lock(&self.results[block]).cells.capacity()
         };
         self.share.own.iter().map(both).sum::<usize>() as u64
+    }
+
+    #[cfg(feature = "mpi")]
+    fn work_of(&self, block: BlockId) -> f32 {
+        lock(&self.results[block]).work
     }
 }

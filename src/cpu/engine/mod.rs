@@ -7,6 +7,7 @@ use std::cmp::Reverse;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+pub use layer::Layer;
 use rayon::ThreadPool;
 
 use super::cut::{Held, step_volumes};
@@ -48,6 +49,8 @@ pub struct CpuEngine<L: Lanes> {
     results: Vec<Mutex<BlockResult<L::Float>>>,
     /// The own blocks that do not read the halo, and those that do.
     groups: [Vec<(BlockId, Permit)>; 2],
+    /// The leaves of other ranks that it steps only for their fluxes.
+    borrowed: Vec<(BlockId, Permit)>,
     ghosts: GhostCache,
     /// The volumes beside the sharp walls that are near its blocks.
     mesh: Mesh,
@@ -91,6 +94,7 @@ impl<L: Lanes> CpuEngine<L> {
             field: Field::new(&problem.blocks),
             results: (0..problem.blocks.count()).map(result).collect(),
             groups: groups(&problem, &share),
+            borrowed: vec![],
             ghosts: GhostCache::default(),
             mesh: problem.mesh_for(share.own.iter().copied()),
             workspaces: (0..threads).map(|_| Mutex::new(None)).collect(),
@@ -342,12 +346,11 @@ impl<L: Lanes> Engine for CpuEngine<L> {
         self.ghosts.start_step(step.problem.has_steady_sides());
         let [interior, edge] = &self.groups;
         if self.share.halo.is_empty() {
-            return Ok(self.step_blocks(
-                step,
-                &sides,
-                interior,
-                self.step_held(step, &sides).as_ref(),
-            ));
+            let held = self.step_held(step, &sides);
+            if !self.borrowed.is_empty() {
+                self.step_blocks(step, &sides, &self.borrowed, held.as_ref());
+            }
+            return Ok(self.step_blocks(step, &sides, interior, held.as_ref()));
         }
         let early = self.step_blocks(step, &sides, interior, None);
         self.field.write(self.share.halo.iter().copied(), &halo(), step.problem.case.scheme.sleeps);

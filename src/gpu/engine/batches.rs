@@ -1,6 +1,6 @@
 //! Many steps with no read-back between them, and the host's clock kept in step.
 
-use super::{GpuEngine, slept_cells};
+use super::GpuEngine;
 use crate::backend::{Clock, Engine, Plan, allowed_repeats};
 use crate::error::Result;
 use crate::gpu::layout::Control;
@@ -32,15 +32,18 @@ impl<T: Float> GpuEngine<T> {
                 plans.into_iter().for_each(|plan| clock.tick(&self.problem, plan, until));
                 clock.set_speed(&self.problem, result.speed);
             }
-            clock.limited_faces += u64::from(result.limited_faces);
-            clock.slept_cells += slept_cells(&result);
+            let outcome = self.outcome(&result);
+            clock.limited_faces += outcome.limited_faces;
+            clock.slept_cells += outcome.slept_cells;
             clock.repeated_steps += u64::from(result.repeated_steps);
             self.current = result.current as usize;
             self.knows_last_step = result.knows_last_step != 0;
             repeats = result.repeats;
-            match self.broken_cell(&result) {
+            match outcome.failure {
                 Some(_) if repeats < allowed_repeats(&self.problem) => repeats += 1,
-                Some(cell) => return Err(clock.breakdown(&self.problem, self.precision(), cell)),
+                Some([_, j, i]) => {
+                    return Err(clock.breakdown(&self.problem, self.precision(), [i, j]));
+                }
                 None if repeats == 0 => return Ok(()),
                 None => {}
             }
@@ -122,7 +125,7 @@ impl<T: Float> GpuEngine<T> {
         self.write_sides(&problem.sides_of_step(&sides, clock.time, plan.ratio)?);
         let offset = std::mem::offset_of!(Control<T>, ratios) + n as usize * size_of::<T>();
         self.device.queue.write_buffer(
-            &self.buffers.control,
+            &self.buffers.scratch.control,
             offset as u64,
             bytemuck::bytes_of(&ratio),
         );

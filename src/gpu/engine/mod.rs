@@ -8,19 +8,18 @@ use std::marker::PhantomData;
 use std::sync::Arc;
 use std::time::Instant;
 
-use bytemuck::Zeroable;
-
 use super::buffers::Buffers;
 use super::cut;
-use super::device::{Device, failed};
+use super::device::Device;
 use super::ghosts::Ghosts;
 use super::kernels::{Dispatch, Groups, Kernels, submit};
-use super::layout::{Control, NONE};
+use super::layout::Control;
 use super::pace::Pace;
 use super::regions::{self, Region};
-use super::schedule::{Attempt, Scheduler};
+use super::schedule::Scheduler;
 use super::sizes::Sizes;
-use super::transfer::{Copier, as_planes};
+use super::stepper::{Attempt, Stepper};
+use super::transfer::{Copier, Planes, Stowed, as_planes};
 use crate::backend::{Clock, Engine, Outcome, Precision, Step};
 use crate::error::Result;
 use crate::grid::cut::Mesh;
@@ -87,7 +86,7 @@ impl<T: Float> GpuEngine<T> {
 
     /// Makes room for a share, whose cells are then to be written.
     fn allocate(&mut self, share: Share) -> Result<()> {
-        let Self { device, problem, sizes, kernels, .. } = self;
+        let Self { device, problem, sizes, .. } = self;
         // The old buffers go first.
         self.attempts = Default::default();
         self.buffers.regions.clear();
@@ -96,18 +95,10 @@ impl<T: Float> GpuEngine<T> {
         self.buffers =
             Buffers::new::<T>(device, problem, &share, &self.regions, &self.mesh, sizes)?;
         self.share = share;
-        let scheduler = Scheduler {
-            device,
-            kernels,
-            problem,
-            share: &self.share,
-            sizes,
-            regions: &self.regions,
-            mesh: &self.mesh,
-            buffers: &self.buffers,
-            dispatches: vec![],
-        };
-        self.attempts = scheduler.attempts()?;
+        let Self { device, problem, sizes, kernels, share, regions, mesh, buffers, .. } = &*self;
+        let stepper =
+            || Stepper { device, kernels, sizes, scratch: &buffers.scratch, dispatches: vec![] };
+        self.attempts = Scheduler { problem, share, regions, mesh, buffers }.attempts(stepper)?;
         self.pace = Pace::default();
         self.knows_last_step = false;
         self.device.check()
@@ -121,7 +112,7 @@ impl<T: Float> GpuEngine<T> {
         let mut firsts: Vec<Dispatch> = firsts.cloned().collect();
         firsts.iter_mut().for_each(|dispatch| dispatch.groups = Groups::ONE);
         // No attempt is in turn, so none runs.
-        self.write_control(&Control { attempts: 1, ..self.blank_control() });
+        Control { attempts: 1, ..self.blank_control() }.send(&self.device, &self.buffers.scratch);
         submit(&self.device, &firsts);
         self.device.finish()
     }
@@ -130,17 +121,8 @@ impl<T: Float> GpuEngine<T> {
         Control {
             current: self.current as u32,
             knows_last_step: self.knows_last_step.into(),
-            broken_cell: NONE,
-            fixed_groups: self.attempts[0].fixed_groups,
-            stamp: self.stamp,
-            first_stamp: self.buffers.lists.first_stamp,
-            lists: self.buffers.lists.empty,
-            ..Control::zeroed()
+            ..Control::blank(&self.buffers.scratch, self.attempts[0].fixed_groups, self.stamp)
         }
-    }
-
-    fn write_control(&self, control: &Control<T>) {
-        self.device.queue.write_buffer(&self.buffers.control, 0, bytemuck::bytes_of(control));
     }
 
     /// The dispatches of the nth attempt of a batch.
@@ -155,20 +137,13 @@ impl<T: Float> GpuEngine<T> {
         send: impl FnOnce(&Self) -> Result<u32>,
     ) -> Result<Control<T>> {
         let started = Instant::now();
-        self.write_control(control);
+        control.send(&self.device, &self.buffers.scratch);
         let attempts = send(self)?;
-        let bytes = self.device.read(&self.buffers.control, size_of::<Control<T>>() as u64)?;
-        let result: Control<T> = bytemuck::pod_read_unaligned(&bytes);
-        let is_idle =
-            result.steps == 0 && result.repeats == control.repeats && result.broken_cell == NONE;
-        if result.attempts != attempts || result.lost_work != 0 || is_idle {
-            return Err(failed(
-                "it skipped work without reporting an error, as after a watchdog reset",
-            ));
-        }
+        let result = Control::<T>::read(&self.device, &self.buffers.scratch)?;
+        result.check_work(attempts, control.repeats)?;
         let cells: usize = self.regions.iter().map(|region| region.hull.cells.area()).sum();
         let cell_steps = cells as f64 * f64::from(result.steps);
-        let awake = 1.0 - slept_cells(&result) as f64 / cell_steps.max(1.0);
+        let awake = 1.0 - self.outcome(&result).slept_cells as f64 / cell_steps.max(1.0);
         self.pace.record(result.steps, awake, started.elapsed().as_secs_f64());
         self.stamp = result.stamp;
         Ok(result)
@@ -178,12 +153,13 @@ impl<T: Float> GpuEngine<T> {
     fn write_sides(&self, sides: &[Cow<Sides>]) {
         let borders = cut::borders::<T>(&self.problem, &self.mesh, sides);
         self.device.queue.write_buffer(
-            &self.buffers.cut.borders,
+            &self.buffers.shapes.cut.borders,
             0,
             bytemuck::cast_slice(&borders),
         );
         for (region, buffers) in self.regions.iter().zip(&self.buffers.regions) {
-            let list = Ghosts::<T>::of_region(&self.problem, region, sides).list;
+            let list =
+                Ghosts::<T>::of_tiles(&self.problem, &[(region.hull, region.frame())], sides).list;
             self.device.queue.write_buffer(
                 &buffers.of_cells.ghosts,
                 0,
@@ -192,22 +168,24 @@ impl<T: Float> GpuEngine<T> {
         }
     }
 
-    fn broken_cell(&self, result: &Control<T>) -> Option<[usize; 2]> {
-        let index = result.broken_cell as usize;
-        let width = self.problem.case.domain.cells[0];
-        (result.broken_cell != NONE).then_some([index % width, index / width])
+    fn outcome(&self, result: &Control<T>) -> Outcome {
+        result.outcome(self.problem.case.domain.cells[0])
     }
 
-    /// Also the regions, and the current state of each.
-    fn copier(&mut self) -> (Copier<'_>, &[Region], Vec<&wgpu::Buffer>) {
-        let Self { device, kernels, buffers, regions, current, .. } = self;
-        let states = buffers.regions.iter().map(|region| &region.states[*current]);
-        (Copier { device, kernels, control: &buffers.control }, regions, states.collect())
+    fn copier(&self) -> Copier<'_> {
+        Copier {
+            device: &self.device,
+            kernels: &self.kernels,
+            control: &self.buffers.scratch.control,
+        }
     }
-}
 
-fn slept_cells<T: Float>(result: &Control<T>) -> u64 {
-    { result.slept_cells }.into_iter().map(u64::from).sum()
+    fn stowed(&self, Patch { block, cells }: Patch) -> Stowed<'_> {
+        let n =
+            regions::holder(&self.regions, block).expect("only a share's own blocks go in and out");
+        let (region, buffer) = (&self.regions[n], &self.buffers.regions[n].states[self.current]);
+        Stowed { cells, planes: Planes { buffer, area: region.area() }, frame: region.frame() }
+    }
 }
 
 impl<T: Float> Engine for GpuEngine<T> {
@@ -225,15 +203,13 @@ impl<T: Float> Engine for GpuEngine<T> {
 
     fn write(&mut self, blocks: &[BlockId], numbers: &[f64]) -> Result<()> {
         self.knows_last_step = false;
-        let patches: Vec<_> =
-            blocks.iter().map(|&block| self.problem.blocks.whole(block)).collect();
-        let (mut copier, regions, states) = self.copier();
-        copier.write::<T>(regions, &states, &patches, numbers)
+        let patches = blocks.iter().map(|&block| self.stowed(self.problem.blocks.whole(block)));
+        self.copier().write::<T>(&Vec::from_iter(patches), numbers)
     }
 
     fn read(&mut self, patches: &[Patch], count: usize) -> Result<Vec<f64>> {
-        let (mut copier, regions, states) = self.copier();
-        copier.read::<T>(regions, &states, patches, count)
+        self.copier()
+            .read::<T>(&Vec::from_iter(patches.iter().map(|&each| self.stowed(each))), count)
     }
 
     #[cfg(feature = "mpi")]
@@ -273,10 +249,7 @@ impl<T: Float> Engine for GpuEngine<T> {
         if !step.problem.has_steady_sides() {
             self.write_sides(&step.sides()?);
         }
-        let mut ratios = self.blank_control().ratios;
-        ratios[0] = T::rounded(step.ratio);
-        let repeats = step.is_repeat.into();
-        let control = Control { is_planned: 1, ratios, repeats, ..self.blank_control() };
+        let control = self.blank_control().planned(step);
         let result = self.run_batch(&control, |engine| {
             let Self { device, buffers, pace, .. } = engine;
             let attempt = &engine.attempts[engine.current];
@@ -289,12 +262,7 @@ impl<T: Float> Engine for GpuEngine<T> {
             pace.submit(device, late);
             Ok(1)
         })?;
-        Ok(Outcome {
-            speed: result.speed,
-            limited_faces: result.limited_faces.into(),
-            slept_cells: slept_cells(&result),
-            failure: self.broken_cell(&result).map(|[i, j]| [result.broken_stage as usize, j, i]),
-        })
+        Ok(self.outcome(&result))
     }
 
     fn accept(&mut self) {

@@ -5,7 +5,7 @@ use std::mem::offset_of;
 use super::validated;
 use crate::backend::Precision;
 use crate::gpu::layout::{
-    Control, CutFace, CutLink, CutMember, CutVolume, Ghost, List, Region, Tile, Transfer,
+    Control, CutFace, CutLink, CutMember, CutVolume, Ghost, List, Move, Region, Tile, Transfer,
 };
 use crate::gpu::shader;
 use crate::numerics::lanes::Float;
@@ -33,13 +33,14 @@ fn check_layouts<T: Float>() {
         slept_cells broken_cell broken_stage attempts lost_work fixed_groups listed_groups groups_done
         new_speed new_limited_faces new_slept_cells invalid_cells stamp first_stamp lists; entries);
     assert_layout!(module, "Region", Region:
-        real origin last_faces ghosts tile_counts width area line_area grid_width holds_lines stage
-        face_list exponent_bits cut_count first_flux first_result padding);
+        origin ghosts tile_counts width area line_area grid_width holds_lines stage
+        face_list exponent_bits cut_count first_flux first_result level source_area is_within);
     assert_layout!(module, "CutVolume", CutVolume<T>: members links spread exposure depth padding);
     assert_layout!(module, "CutMember", CutMember<T>: offset weight centroid shared_faces is_whole padding);
     assert_layout!(module, "CutLink", CutLink<T>: offset line weights share padding face other spare);
     assert_layout!(module, "CutFace", CutFace<T>: left_offset right_offset normal spread padding left right border spare);
-    assert_layout!(module, "Tile", Tile: cells outputs sleep permit padding);
+    assert_layout!(module, "Tile", Tile: cells real outputs origin sleep permit padding);
+    assert_layout!(module, "Move", Move: cells real demands source goal axis padding);
     assert_layout!(module, "Ghost", Ghost<T>: given at origin negated zeroed flags rule axis inward depth farthest);
     assert_layout!(module, "Transfer", Transfer: from_area to_area count is_within; pairs);
 }

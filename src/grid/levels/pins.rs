@@ -39,7 +39,7 @@ impl Pin {
                     _ => Self::Free,
                 }
             };
-            let pins = (0..tree.nodes(level).len()).map(pin).collect();
+            let pins = (0..tree.problems[level].blocks.count()).map(pin).collect();
             all.push(pins);
         }
         Ok(all)

@@ -1,7 +1,7 @@
 //! A rectangle of cells on one level. Along an axis on which they are alike, only one is held.
 
 use crate::grid::sleep::is_near;
-use crate::grid::{Cell, Index, Rect};
+use crate::grid::{Blocks, Cell, Index, Patch, Piece, Rect};
 
 #[derive(Clone, Debug)]
 pub struct Sheet {
@@ -48,6 +48,25 @@ impl Sheet {
         &self.values
     }
 
+    /// From the first of some numbers, which has all of each cell in turn. It is left with the rest.
+    pub fn taken(cells: Rect, numbers: &mut &[f64]) -> Self {
+        let own;
+        (own, *numbers) = numbers.split_at(cells.area() * Cell::NUMBERS);
+        Self::new(cells, [false; 2], bytemuck::cast_slice(own).to_vec())
+    }
+
+    /// Some of its cells.
+    pub fn part(&self, cells: Rect) -> Self {
+        Self::from_fn(cells, self.alike, |cell| *self.at(cell))
+    }
+
+    /// A rectangle, from what `part` gives of each block in it.
+    pub fn gathered(blocks: &Blocks, cells: Rect, part: impl Fn(Patch) -> Self) -> Self {
+        let image = |piece: Piece| part(piece.patch).shifted(piece.offset);
+        let sheets: Vec<_> = blocks.pieces(cells).map(image).collect();
+        Self::joined(cells, &Vec::from_iter(sheets.iter().map(|sheet| (sheet.cells, sheet))))
+    }
+
     /// As a periodic image.
     pub fn shifted(self, offset: Index) -> Self {
         Self { cells: self.cells.shifted(offset), ..self }
@@ -65,6 +84,22 @@ impl Sheet {
             .zip(bytemuck::cast_slice::<_, f64>(&other.values))
             .for_each(|(a, b)| *a = (*a + b) * 0.5);
         self
+    }
+
+    /// Without the copies along the axes on which its cells are exactly alike.
+    pub fn compacted(self) -> Self {
+        let alike = [0, 1].map(|axis| {
+            self.cells.collapsed(self.alike).cells().all(|cell| {
+                let mut first = cell;
+                first[axis] = self.cells.low[axis];
+                self.at(cell) == self.at(first) && self.at(cell).quad(1 + axis).0 == [0.0; 4]
+            })
+        });
+        if alike == self.alike {
+            self
+        } else {
+            Self::from_fn(self.cells, alike, |cell| *self.at(cell))
+        }
     }
 
     /// Made exactly alike along the axes on which it is so within the tolerance of sleep.

@@ -7,7 +7,7 @@ use crate::grid::geometry::CellGeometry;
 use crate::grid::{Cell, Index, Model, Rect};
 use crate::numerics::source::kept_difference;
 use crate::numerics::transfer::{
-    Five, KINKED, continued, is_fair_part, is_rough, monotone_slope, smooth_bend, smooth_excess,
+    Five, continued, is_fair_part, is_kinked, monotone_slope, smooth_bend, smooth_excess,
 };
 use crate::numerics::{Gas, Quad};
 
@@ -147,7 +147,7 @@ impl Split<'_> {
         let gas = self.models[0].case.gas;
         let none = Quad::default();
         let is_inner = (from.cells.low[axis] + 1..from.cells.high[axis] - 1).contains(&cell[axis]);
-        let (excess, along, bend, tilt) = if !is_rough(gas, averages, KINKED) {
+        let (excess, along, bend, tilt) = if !is_kinked(gas, averages) {
             let along = from.at(cell).quad(1 + axis) * 0.5;
             (smooth_excess(averages), along, smooth_bend(averages), smooth_excess(differences))
         } else if is_inner {

@@ -1,12 +1,21 @@
 //! Which blocks of which level hold the cells. Neighbours, diagonal ones too, differ by one level at most.
 
+use std::borrow::Cow;
 use std::iter::repeat_n;
 use std::ops::Range;
 use std::sync::Arc;
 
 use super::transfer::finer;
 use crate::error::Result;
-use crate::grid::{BlockId, Index, Patch, Problem, Rect, Tile};
+use crate::grid::{BlockId, Index, Moment, Piece, Problem, Rect, Sides, Tile};
+
+/// How deep a halo is on every level. A look at a block's roughness reads as far.
+pub const LEVEL_HALO: i64 = 4;
+/// Each as its axis and its end.
+pub const SIDES: [[usize; 2]; 4] = [[0, 0], [0, 1], [1, 0], [1, 1]];
+
+/// A level, and one of its blocks.
+pub type NodeId = (usize, BlockId);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Node {
@@ -67,7 +76,7 @@ impl Tree {
             return;
         }
         let problem = self.problems[level].clone();
-        let around = Tile::new(&problem.case, problem.blocks.cells(block)).reach(1);
+        let around = self.tile((level, block)).reach(1);
         for neighbour in problem.blocks.pieces(around).map(|piece| piece.patch.block) {
             if self.node(level, neighbour) == Node::Absent {
                 self.refine(level + 1, self.parent(level, neighbour));
@@ -79,6 +88,28 @@ impl Tree {
         }
     }
 
+    /// For each block that could be refined, 1 if it is: from the coarsest level, with the children of a
+    /// level in the order of their parents.
+    pub fn listing(&self) -> Vec<u8> {
+        let mut listing = vec![];
+        self.grown(|level, mut blocks| {
+            let is_refined = |&block: &BlockId| self.node(level, block) == Node::Refined;
+            listing.extend(blocks.iter().map(|block| u8::from(is_refined(block))));
+            blocks.retain(is_refined);
+            blocks
+        });
+        listing
+    }
+
+    /// The tree of a listing, if that is one.
+    pub fn listed(&self, listing: &[u8]) -> Self {
+        let mut marks = listing.iter();
+        self.grown(|_, mut blocks| {
+            blocks.retain(|_| marks.next() == Some(&1));
+            blocks
+        })
+    }
+
     pub fn levels(&self) -> usize {
         self.problems.len()
     }
@@ -87,24 +118,45 @@ impl Tree {
         self.nodes[level][block]
     }
 
-    pub fn nodes(&self, level: usize) -> &[Node] {
-        &self.nodes[level]
+    /// By level.
+    pub fn sides_at(&self, time: f64) -> Result<Vec<Cow<'_, Sides>>> {
+        self.problems.iter().map(|problem| problem.sides_at(Moment::exactly(time))).collect()
+    }
+
+    pub fn is_like(&self, other: &Self) -> bool {
+        self.nodes == other.nodes
+    }
+
+    pub fn cells(&self, (level, block): NodeId) -> Rect {
+        self.problems[level].blocks.cells(block)
+    }
+
+    pub fn tile(&self, node: NodeId) -> Tile {
+        Tile::new(&self.problems[node.0].case, self.cells(node))
+    }
+
+    /// A block with the real cells of its halo.
+    pub fn reach(&self, node: NodeId) -> Rect {
+        self.tile(node).reach(LEVEL_HALO)
+    }
+
+    /// The blocks of a level that are of some kind, in order.
+    pub fn blocks(&self, level: usize, kind: Node) -> Vec<BlockId> {
+        (0..self.nodes[level].len()).filter(|&block| self.node(level, block) == kind).collect()
     }
 
     /// In order.
     pub fn leaves(&self, level: usize) -> Vec<BlockId> {
-        (0..self.nodes[level].len())
-            .filter(|&block| self.node(level, block) == Node::Leaf)
-            .collect()
+        self.blocks(level, Node::Leaf)
     }
 
     /// Each with its level, from the finest.
-    pub fn all_leaves(&self) -> impl Iterator<Item = (usize, BlockId)> + '_ {
+    pub fn all_leaves(&self) -> impl Iterator<Item = NodeId> + '_ {
         (0..self.levels())
             .flat_map(|level| self.leaves(level).into_iter().map(move |block| (level, block)))
     }
 
-    fn parent(&self, level: usize, block: BlockId) -> BlockId {
+    pub fn parent(&self, level: usize, block: BlockId) -> BlockId {
         self.problems[level + 1].blocks.at(self.problems[level].blocks.place(block).map(|n| n / 2))
     }
 
@@ -119,31 +171,39 @@ impl Tree {
         let blocks = &self.problems[0].blocks;
         let patches = rows.flat_map(|j| blocks.patches_of_rows(j..j + 1));
         patches
-            .flat_map(|patch| repeat_n(self.level_of(patch.block) as u8, patch.cells.area()))
+            .flat_map(|patch| repeat_n(self.covering((0, patch.block)).0 as u8, patch.cells.area()))
             .collect()
     }
 
-    fn level_of(&self, mut block: BlockId) -> usize {
-        let mut level = 0;
+    /// A block, or if it is absent the leaf that holds its cells.
+    pub fn covering(&self, (mut level, mut block): NodeId) -> NodeId {
         while self.node(level, block) == Node::Absent {
             (level, block) = (level + 1, self.parent(level, block));
         }
-        level
+        (level, block)
     }
 
     pub fn seams(&self, level: usize, block: BlockId) -> Seams {
-        let cells = self.problems[level].blocks.cells(block);
+        let cells = self.cells((level, block));
         [0, 1].map(|axis| {
             [cells.low[axis] - 1, cells.high[axis]].map(|place| {
                 let mut cell = cells.low;
                 cell[axis] = place;
-                self.locate(level, cell).map_or(Node::Leaf, |patch| self.node(level, patch.block))
+                self.locate(level, cell).map_or(Node::Leaf, |other| self.node(level, other))
             })
         })
     }
 
-    /// A cell or its periodic image in its block, unless it lies beyond a side.
-    pub fn locate(&self, level: usize, cell: Index) -> Option<Patch> {
+    /// The cells of the next finer level that touch one side of a block from outside, in order along it.
+    pub fn facing(&self, node: NodeId, [axis, end]: [usize; 2]) -> impl Iterator<Item = Piece> {
+        let mut row = finer(&self.problems[node.0], self.cells(node));
+        row.low[axis] = [row.low[axis] - 1, row.high[axis]][end];
+        row.high[axis] = row.low[axis] + 1;
+        self.problems[node.0 - 1].blocks.pieces(row)
+    }
+
+    /// The block of a cell or of its periodic image, unless it lies beyond a side.
+    fn locate(&self, level: usize, cell: Index) -> Option<BlockId> {
         let problem = &self.problems[level];
         let image = [0, 1].map(|axis| problem.inside(axis, cell[axis]) as i64);
         let is_real = |axis: usize| {
@@ -151,7 +211,6 @@ impl Tree {
                 || (axis < problem.case.domain.dimensions
                     && problem.case.boundary.is_periodic(axis))
         };
-        let cells = Rect::of_cell(image);
-        (is_real(0) && is_real(1)).then(|| Patch { block: problem.blocks.holding(image), cells })
+        (is_real(0) && is_real(1)).then(|| problem.blocks.holding(image))
     }
 }

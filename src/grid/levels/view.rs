@@ -1,8 +1,10 @@
 //! The solution on any level, whichever levels hold it.
 
+use std::collections::BTreeSet;
+
 use super::sheet::Sheet;
 use super::transfer::{finer, prolong, restrict, stencil};
-use super::tree::{Node, Tree};
+use super::tree::{Node, NodeId, Tree};
 use crate::grid::{Model, Patch, Piece, Rect};
 
 #[derive(Clone, Copy)]
@@ -10,7 +12,7 @@ pub struct View<'a> {
     pub tree: &'a Tree,
     /// Gives some cells of a leaf on a level.
     pub leaf: &'a (dyn Fn(usize, Patch) -> Sheet + Sync),
-    /// Whether what passes between levels is [evened](Sheet::evened), and if so whether as f32. A
+    /// Whether what passes to a finer level is [evened](Sheet::evened), and if so whether as f32. A
     /// block would otherwise inherit rounding from its neighbours, and never sleep.
     pub evens: Option<bool>,
 }
@@ -48,11 +50,8 @@ impl View<'_> {
     /// `leaf` give its cells too, which saves making them again.
     pub fn coarser_halo(&self, level: usize, rect: Rect) -> Sheet {
         let models = self.models(level);
-        let read = stencil(models[1], rect);
-        let held = |piece: Piece| (self.leaf)(level + 1, piece.patch).shifted(piece.offset);
-        let sheets: Vec<_> = models[1].blocks.pieces(read).map(held).collect();
-        let whole =
-            Sheet::joined(read, &Vec::from_iter(sheets.iter().map(|sheet| (sheet.cells, sheet))));
+        let held = |patch| (self.leaf)(level + 1, patch);
+        let whole = Sheet::gathered(&models[1].blocks, stencil(models[1], rect), held);
         prolong(models, &self.evens.into_iter().fold(whole, Sheet::evened), rect)
     }
 
@@ -63,11 +62,27 @@ impl View<'_> {
 
     fn restricted(&self, level: usize, rect: Rect) -> Sheet {
         let models = self.models(level - 1);
-        restrict(models, &self.evened(level - 1, finer(models[1], rect)), rect)
+        restrict(models, &self.sheet(level - 1, finer(models[1], rect)), rect)
     }
 
     fn prolonged(&self, level: usize, rect: Rect) -> Sheet {
         let models = self.models(level);
         prolong(models, &self.evened(level + 1, stencil(models[1], rect)), rect)
+    }
+}
+
+/// Adds the leaves that [`View::sheet`] reads for a rectangle.
+pub fn add_sources(tree: &Tree, level: usize, rect: Rect, sources: &mut BTreeSet<NodeId>) {
+    let model = &tree.problems[level];
+    let mut absent = vec![];
+    for Piece { patch: Patch { block, cells }, offset } in model.blocks.pieces(rect) {
+        match tree.node(level, block) {
+            Node::Absent => absent.push(cells.shifted(offset)),
+            Node::Leaf => sources.extend([(level, block)]),
+            Node::Refined => add_sources(tree, level - 1, finer(model, cells), sources),
+        }
+    }
+    if let Some(hull) = Rect::hull(absent) {
+        add_sources(tree, level + 1, stencil(&tree.problems[level + 1], hull), sources);
     }
 }

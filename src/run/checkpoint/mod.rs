@@ -144,7 +144,7 @@ impl Simulation {
         let mut bytes = Vec::new();
         match self.engine.levels() {
             _ if self.clock.steps == 0 => {}
-            Some(levels) => leaves::write(levels, precision, &mut out)?,
+            Some(levels) => leaves::write(levels, case, precision, &mut out)?,
             None => {
                 for rows in self.problem.blocks.strips() {
                     let numbers = self.engine.read_rows(rows, case.cell_numbers())?;

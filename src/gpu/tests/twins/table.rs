@@ -60,7 +60,14 @@ pub const IN_WHOLE_RUNS: &str = "
     is_in_body sealed
     of_volume of_cut_face has_cut_item volume_state linear_of member_state gather_volumes fit_volumes
     fit_volume flank_of solve_cut_faces cut_flux step_volumes scatter
-    of_result is_held result_of is_shared own_flux_of reach_into settled_passage held_average";
+    of_result is_held result_of is_shared own_flux_of reach_into settled_passage held_average
+    coarseness place_in_grid is_borrowed is_on_border sleep_slack report_invalid
+    in_slot source_quad source_cell set_cell seen_along copy_patches widths_of weighted_cell holding
+    restrict_patches child_excess
+    prolong_patches run_cell split_last_along split_first_along recentred split_half
+    has_side has_seam_across outward_of border_cell record_fluxes pass_fluxes seam_gain was_alike
+    quiet_gain correct_seams
+    report_least measure_speeds measure_roughness demand_miss even_cell even_blocks";
 
 const SPECIAL: [f64; 6] = [1.0, -3e3, 0.0, f64::INFINITY, f64::NEG_INFINITY, f64::NAN];
 
@@ -91,6 +98,13 @@ fn second_order(problem: &Problem) -> bool {
 
 fn fifth_order(problem: &Problem) -> bool {
     !second_order(problem)
+}
+
+/// Smooth or rough, and warm or cold.
+fn five_of_a_flow(d: &mut Draw) -> transfer::Five {
+    let w = Primitive { rho: 1.0, u: d.new_choice(&[0.5, 12.0]), v: 0.3, p: 1.0 };
+    let (state, size) = (d.gas.conserved(w), d.new_choice(&[1e-4, 2e-2]));
+    from_fn(|_| state + d.new_change() * size)
 }
 
 macro_rules! twins {
@@ -131,6 +145,17 @@ pub const TWINS: &[Twin] = twins! { d;
         rusanov_flux => { d.gas }.rusanov_flux(d.state(), d.state()),
         flux => gas::flux(d.state(), d.w()),
         passing_flux => gas::passing_flux(d.state(), d.w(), d.between(-3.0, 3.0)),
+        // transfer
+        bends => transfer::bends(&d.states()),
+        variable_scales => transfer::variable_scales(d.gas, d.state()),
+        scaled_size => transfer::scaled_size(d.change(), d.scale()),
+        is_kinked => transfer::is_kinked(d.gas, &d.a(five_of_a_flow)),
+        cell_roughness => transfer::cell_roughness(d.gas, &d.a(five_of_a_flow)),
+        smooth_excess => transfer::smooth_excess(&d.states()),
+        smooth_bend => transfer::smooth_bend(&d.states()),
+        monotone_slope => transfer::monotone_slope(&d.states()),
+        continued => transfer::continued(&d.states()),
+        is_fair_part => transfer::is_fair_part(d.gas, d.state(), d.state()),
         // characteristic
         basis_between => Basis::between(d.gas, d.state(), d.state()),
         roe_basis => Basis::roe(d.gas, d.w(), d.w()),

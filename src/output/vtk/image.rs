@@ -1,4 +1,4 @@
-//! VTK image data (`.vti`) and the collection (`.pvd`) that makes a series of them, for ParaView.
+//! A uniform grid as VTK image data (`.vti`).
 
 use std::io::{self, Write};
 
@@ -9,7 +9,7 @@ const ARRAYS: [(&str, &[Option<usize>]); 3] =
     [("rho", &[Some(0)]), ("velocity", &[Some(1), Some(2), None]), ("p", &[Some(3)])];
 
 /// The arrays are appended as raw little-endian bytes, each after its length.
-pub fn write_image(solution: &mut dyn Solution, mut out: impl Write) -> io::Result<()> {
+pub fn write(solution: &mut dyn Solution, mut out: impl Write) -> io::Result<()> {
     let outline = solution.outline()?;
     let count = outline.domain.cell_count() as u64;
     write_heading(&outline, &mut out)?;
@@ -41,17 +41,11 @@ pub fn write_image(solution: &mut dyn Solution, mut out: impl Write) -> io::Resu
                 .try_for_each(|share| out.write_all(&share.to_le_bytes()))
         })?;
     }
-    if outline.level.is_some() {
-        out.write_all(&count.to_le_bytes())?;
-        solution.each_strip(&mut |_, strip| {
-            out.write_all(strip.level.as_deref().unwrap_or_default())
-        })?;
-    }
     writeln!(out, "\n</AppendedData>\n</VTKFile>")
 }
 
 fn write_heading(
-    Snapshot { domain, t, solid, gas_fraction, level, .. }: &Snapshot,
+    Snapshot { domain, t, solid, gas_fraction, .. }: &Snapshot,
     out: &mut impl Write,
 ) -> io::Result<()> {
     let ([nx, ny], [dx, dy], [[x, _], [y, _]]) =
@@ -70,8 +64,7 @@ fn write_heading(
     let mut offset = 0;
     let solid = solid.as_ref().map(|_| ("solid", "UInt8", 1));
     let gas_fraction = gas_fraction.as_ref().map(|_| ("gas_fraction", "Float64", 1));
-    let level = level.as_ref().map(|_| ("level", "UInt8", 1));
-    for (name, kind, width) in arrays.into_iter().chain(solid).chain(gas_fraction).chain(level) {
+    for (name, kind, width) in arrays.into_iter().chain(solid).chain(gas_fraction) {
         writeln!(
             out,
             r#"<DataArray type="{kind}" Name="{name}" NumberOfComponents="{width}" format="appended" offset="{offset}"/>"#
@@ -79,17 +72,4 @@ fn write_heading(
         offset += 8 + if kind == "UInt8" { 1 } else { 8 } * width * domain.cell_count();
     }
     write!(out, "</CellData>\n</Piece>\n</ImageData>\n<AppendedData encoding=\"raw\">\n_")
-}
-
-/// `images` are times and file stems, in order. One whose time repeats is left out.
-pub fn write_series(mut images: Vec<(f64, String)>, mut out: impl Write) -> io::Result<()> {
-    images.dedup_by_key(|(t, _)| *t);
-    writeln!(
-        out,
-        "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"1.0\">\n<Collection>"
-    )?;
-    for (t, stem) in images {
-        writeln!(out, r#"<DataSet timestep="{t:?}" part="0" file="{stem}.vti"/>"#)?;
-    }
-    writeln!(out, "</Collection>\n</VTKFile>")
 }
