@@ -87,6 +87,10 @@ fn with_faces(outflow: Outflow, axis: u32, cell: u32, low: Passage, high: Passag
 
 fn finish_cell(item: Item, found: Quad) {
     let average = write_output(AVERAGE, item.cell, rounded(found));
+    // Regions of other sizes have used the buffers between the stages.
+    if DIMENSIONS == 1u {
+        output[in_plane(DIFFERENCE + 1u, item.cell)] = Quad();
+    }
     if !item.is_counted || is_in_body(item.cell) {
         return;
     }
