@@ -133,13 +133,11 @@ impl<T: Float> Stored<T> {
     pub fn sheet(&self, cells: Rect) -> Sheet {
         let distinct = cells.collapsed(self.alike);
         let (width, count) = (self.stored(0), distinct.length(0));
-        let mut values = vec![Cell::default(); distinct.area()];
-        for (to, j) in values.chunks_exact_mut(count).zip(distinct.range(1)) {
+        let mut values = Vec::with_capacity(distinct.area());
+        for j in distinct.range(1) {
             let row = &self.row(j)[self.place(0, cells.low[0])..];
-            for n in 0..Cell::NUMBERS {
-                let run = &row[n * width..][..count];
-                to.iter_mut().zip(run).for_each(|(cell, &number)| cell.0[n] = number.into());
-            }
+            let runs: [_; Cell::NUMBERS] = std::array::from_fn(|n| &row[n * width..][..count]);
+            values.extend((0..count).map(|i| Cell(std::array::from_fn(|n| runs[n][i].into()))));
         }
         Sheet::new(cells, self.alike, values)
     }

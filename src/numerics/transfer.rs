@@ -20,7 +20,7 @@ pub const COLD: f64 = 50.0;
 pub type Five = [Quad<f64>; 5];
 
 /// The second and the fourth central difference.
-#[inline]
+#[inline(always)]
 pub fn bends(q: &Five) -> [Quad<f64>; 2] {
     let near = (q[1] - q[2]) + (q[3] - q[2]);
     let far = (q[0] - q[2]) + (q[4] - q[2]);
@@ -28,7 +28,7 @@ pub fn bends(q: &Five) -> [Quad<f64>; 2] {
 }
 
 /// What a change in each variable is measured by: rho, sqrt(rho p), sqrt(rho p) and E.
-#[inline]
+#[inline(always)]
 pub fn variable_scales(gas: Gas, Quad([rho, mx, my, energy]): Quad<f64>) -> Quad<f64> {
     let rho_p = (gas.gamma - 1.0) * (rho * energy - 0.5 * (mx * mx + my * my));
     let momentum = rho_p.abs().sqrt() + tiny(true);
@@ -36,14 +36,14 @@ pub fn variable_scales(gas: Gas, Quad([rho, mx, my, energy]): Quad<f64>) -> Quad
 }
 
 /// The largest change of any variable, as a share of its scale.
-#[inline]
+#[inline(always)]
 pub fn scaled_size(change: Quad<f64>, scales: Quad<f64>) -> f64 {
     let Quad([a, b, c, d]) = quad!(k => change[k].abs() / scales[k]);
     a.max(b).max(c.max(d))
 }
 
 /// Whether the middle cell is too rough to be split by a polynomial.
-#[inline]
+#[inline(always)]
 pub fn is_kinked(gas: Gas, averages: &Five) -> bool {
     let (fourth, scales) = (bends(averages)[1], variable_scales(gas, averages[2]));
     (0..4).fold(false, |is_kinked, k| is_kinked | (fourth[k].abs() > KINKED * scales[k]))
@@ -51,7 +51,7 @@ pub fn is_kinked(gas: Gas, averages: &Five) -> bool {
 
 /// What the tolerance bounds: the fourth difference, and in cold gas the third difference of the
 /// energy over the pressure. The scheme would find such faces rough, and its error would show as heat.
-#[inline]
+#[inline(always)]
 pub fn cell_roughness(gas: Gas, q: &Five) -> f64 {
     let scales = variable_scales(gas, q[2]);
     let fourth = scaled_size(bends(q)[1], scales);
@@ -62,20 +62,20 @@ pub fn cell_roughness(gas: Gas, q: &Five) -> f64 {
 }
 
 /// What the upper half of the middle cell has more than the whole, by the quartic through the five.
-#[inline]
+#[inline(always)]
 pub fn smooth_excess(q: &Five) -> Quad<f64> {
     ((q[3] - q[1]) * 22.0 - (q[4] - q[0]) * 3.0) * (1.0 / 128.0)
 }
 
 /// What that half's difference along the axis has more than half of the whole's.
-#[inline]
+#[inline(always)]
 pub fn smooth_bend(averages: &Five) -> Quad<f64> {
     let [second, fourth] = bends(averages);
     second * (1.0 / 8.0) - fourth * (5.0 / 384.0)
 }
 
 /// The monotonised central slope of van Leer (1977).
-#[inline]
+#[inline(always)]
 pub fn monotone_slope(q: &Five) -> Quad<f64> {
     let [below, above] = [q[2] - q[1], q[3] - q[2]];
     minmod(minmod(below, above) * 2.0, (below + above) * 0.5)
@@ -87,7 +87,7 @@ pub fn continued(q: &Five) -> Quad<f64> {
 }
 
 /// Whether a part of a cell keeps enough of the whole's density and pressure.
-#[inline]
+#[inline(always)]
 pub fn is_fair_part(gas: Gas, part: Quad<f64>, whole: Quad<f64>) -> bool {
     let (part, whole) = (gas.primitive(part), gas.primitive(whole));
     part.rho > HALF_FLOOR * whole.rho && part.p > HALF_FLOOR * whole.p.max(0.0)

@@ -22,10 +22,12 @@ impl Speeds {
     pub const NONE: Self = Self([f64::MAX; 5]);
 
     pub fn among(gas: Gas, averages: impl Iterator<Item = Quad<f64>>) -> Self {
-        let states = averages.map(|average| gas.primitive(average));
-        states
-            .map(|w| Self([w.u, -w.u, w.v, -w.v, gas.gamma * w.p / w.rho]))
-            .fold(Self::NONE, Self::join)
+        let of_cell = |Quad([rho, mx, my, energy]): Quad<f64>| {
+            let [u, v, total] = [mx, my, energy].map(|part| part * rho.recip());
+            let heat = total - 0.5 * (u * u + v * v);
+            Self([u, -u, v, -v, gas.gamma * (gas.gamma - 1.0) * heat])
+        };
+        averages.map(of_cell).fold(Self::NONE, Self::join)
     }
 
     pub fn join(self, other: Self) -> Self {

@@ -10,7 +10,6 @@ pub struct Sheet {
     pub alike: [bool; 2],
     /// Row by row.
     values: Vec<Cell>,
-    /// From a cell to the next along each axis, among the values.
     strides: [usize; 2],
 }
 
@@ -36,6 +35,12 @@ impl Sheet {
     pub fn place(&self, [i, j]: Index) -> usize {
         let [column, row] = [i - self.cells.low[0], j - self.cells.low[1]].map(|n| n as usize);
         column * self.strides[0] + row * self.strides[1]
+    }
+
+    /// From a cell to the next along an axis, among the values.
+    #[inline]
+    pub fn stride(&self, axis: usize) -> usize {
+        self.strides[axis]
     }
 
     #[inline]
@@ -137,23 +142,26 @@ impl Sheet {
         }))
     }
 
-    /// Joins parts of some sheets, which cover a rectangle in whole rows and columns of parts.
+    /// Joins parts of some sheets, which cover a rectangle in whole rows and columns, row by row.
     pub fn joined(cells: Rect, parts: &[(Rect, &Self)]) -> Self {
         let alike = [0, 1].map(|axis| are_alike(parts, axis));
         let distinct = cells.collapsed(alike);
-        let mut whole = Self::new(cells, alike, vec![Cell::default(); distinct.area()]);
-        for (part, sheet) in parts.iter().filter(|(part, _)| distinct.contains(part.low)) {
-            let part = part.collapsed(alike);
-            for first in part.range(1).map(|j| [part.low[0], j]) {
-                let place = whole.place(first);
-                let row = &mut whole.values[place..place + part.length(0)];
-                match sheet.alike[0] {
-                    true => row.fill(*sheet.at(first)),
-                    false => row.copy_from_slice(&sheet.values[sheet.place(first)..][..row.len()]),
+        let mut values = Vec::with_capacity(distinct.area());
+        for abreast in parts.chunk_by(|a, b| a.0.low[1] == b.0.low[1]) {
+            for j in abreast[0].0.range(1).take_while(|&j| j < distinct.high[1]) {
+                for (part, sheet) in
+                    abreast.iter().filter(|(part, _)| part.low[0] < distinct.high[0])
+                {
+                    let (first, count) =
+                        (sheet.place([part.low[0], j]), part.collapsed(alike).length(0));
+                    match sheet.alike[0] {
+                        true => values.extend(std::iter::repeat_n(sheet.values[first], count)),
+                        false => values.extend_from_slice(&sheet.values[first..first + count]),
+                    }
                 }
             }
         }
-        whole
+        Self::new(cells, alike, values)
     }
 }
 

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use fearless_simd::{Level, dispatch};
+
 use super::sheet::Sheet;
 use crate::grid::geometry::CellGeometry;
 use crate::grid::{Cell, Index, Model, Rect};
@@ -107,37 +109,59 @@ struct Split<'a> {
 
 impl Split<'_> {
     fn apply(&self, range: Range<i64>) -> Sheet {
-        let Self { from, axis, .. } = *self;
-        let mut cells = from.cells;
-        (cells.low[axis], cells.high[axis]) = (range.start, range.end);
-        if from.alike[axis] {
-            return from.clone().spanning(cells);
+        let mut cells = self.from.cells;
+        (cells.low[self.axis], cells.high[self.axis]) = (range.start, range.end);
+        if self.from.alike[self.axis] {
+            return self.from.clone().spanning(cells);
         }
-        let distinct = cells.collapsed(from.alike);
-        let mut values = vec![Cell::default(); distinct.area()];
+        // A quad fills a vector, and a fused multiply-add is otherwise a call. The bits are the same.
+        let values = dispatch!(Level::new(), _ => self.children(cells.collapsed(self.from.alike)));
+        Sheet::new(cells, self.from.alike, values)
+    }
+
+    #[inline(always)]
+    fn children(&self, cells: Rect) -> Vec<Cell> {
+        let axis = self.axis;
+        let range = cells.range(axis);
+        let mut values = vec![Cell::default(); cells.area()];
         let at =
             |along: i64, across: i64| if axis == 0 { [along, across] } else { [across, along] };
-        let parents = range.start >> 1..((range.end - 1) >> 1) + 1;
-        let first = from.cells.low[axis] - 2;
-        let (mut averages, mut differences) = (vec![], vec![]);
-        for across in distinct.range(1 - axis) {
-            let line = from.cells.range(axis).map(|along| from.at(at(along, across)));
-            pad(&mut averages, line.clone().map(Cell::average));
-            pad(&mut differences, line.map(|cell| cell.quad(2 - axis)));
-            let skipped = (parents.start - 2 - first) as usize;
-            let fives =
-                averages[skipped..].array_windows().zip(differences[skipped..].array_windows());
-            for (parent, (averages, differences)) in parents.clone().zip(fives) {
-                let halves = self.halves(at(parent, across), averages, differences);
-                for (half, child) in
-                    halves.iter().zip(2 * parent..).filter(|(_, n)| range.contains(n))
-                {
-                    values[distinct.number(at(child, across))] =
-                        Cell::new(half[0], [half[1], half[2]]);
+        for across in cells.range(1 - axis) {
+            for parent in range.start >> 1..((range.end - 1) >> 1) + 1 {
+                let cell = at(parent, across);
+                let halves = self.halves(cell, &self.five(cell, 0), &self.five(cell, 2 - axis));
+                for (end, [average, dx, dy]) in halves.into_iter().enumerate() {
+                    let child = 2 * parent + end as i64;
+                    if range.contains(&child) {
+                        values[cells.number(at(child, across))] = Cell::new(average, [dx, dy]);
+                    }
                 }
             }
         }
-        Sheet::new(cells, from.alike, values)
+        values
+    }
+
+    /// One quad of the cells around one. Past a side it is continued from the nearest five.
+    #[inline(always)]
+    fn five(&self, cell: Index, quad: usize) -> Five {
+        let Self { from, axis, .. } = *self;
+        let mut first = cell;
+        first[axis] = (cell[axis] - 2).min(from.cells.high[axis] - 5).max(from.cells.low[axis]);
+        let (values, next) = (&from.values()[from.place(first)..], from.stride(axis));
+        let mut q = [
+            values[0].quad(quad),
+            values[next].quad(quad),
+            values[2 * next].quad(quad),
+            values[3 * next].quad(quad),
+            values[4 * next].quad(quad),
+        ];
+        for _ in first[axis]..cell[axis] - 2 {
+            q = [q[1], q[2], q[3], q[4], continued(&q)];
+        }
+        for _ in cell[axis] - 2..first[axis] {
+            q = [continued(&[q[4], q[3], q[2], q[1], q[0]]), q[0], q[1], q[2], q[3]];
+        }
+        q
     }
 
     /// The `differences` are those across the axis.
@@ -198,16 +222,5 @@ impl Split<'_> {
             (parts, halves) = ([state; 2], [flat; 2]);
         }
         [0, 1].map(|n| holding(gas, &shapes[n], widens, parts[n], halves[n]))
-    }
-}
-
-/// Fills `padded` with five values or more, and two more each way, which serve past a side.
-fn pad(padded: &mut Vec<Quad<f64>>, values: impl Iterator<Item = Quad<f64>>) {
-    padded.clear();
-    padded.extend([Quad::default(); 2].into_iter().chain(values));
-    for n in [1, 0] {
-        padded[n] =
-            continued(&[padded[n + 5], padded[n + 4], padded[n + 3], padded[n + 2], padded[n + 1]]);
-        padded.extend(padded.last_chunk().map(continued));
     }
 }
