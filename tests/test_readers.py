@@ -179,9 +179,21 @@ def test_a_resumed_run_keeps_an_exported_series_up(grp4):
     assert pyvista.get_reader("a/series.pvd").time_values == [0, 0.1, 0.2]
 
 
-def test_paraview_gets_the_levels(grp4):
-    grp4("run riemann-3 --cells 256 --adapt --steps 2 --vtk --out a")
-    image, fields = pyvista.read("a/final.vti"), np.load("a/final.npz")
-    assert fields["level"].min() == 0 < fields["level"].max()
-    assert (image["level"] == fields["level"].ravel()).all()
-    assert (image["rho"] == fields["rho"].ravel()).all()
+@pytest.mark.parametrize("case", ["riemann-3 --cells 256", "sod --cells 256"])
+def test_paraview_gets_the_cells_of_each_level(grp4, case):
+    grp4(f"run {case} --adapt --steps 9 --frames 1 --t-end 0.001 --vtk --out a")
+    fields = np.load("a/final.npz")
+    for _ in ["as written", "as exported"]:
+        mesh = pyvista.read("a/final.vtu")
+        dimensions, cells = fields["rho"].ndim, fields["rho"].size
+        sizes = mesh.compute_cell_sizes()[["Length", "Area"][dimensions - 1]]
+        assert mesh["level"].min() == 0 and mesh["level"].max() > 1
+        np.testing.assert_allclose(sizes * cells, 2.0 ** (dimensions * mesh["level"]))
+        np.testing.assert_allclose(sizes.sum(), 1)
+        np.testing.assert_allclose(sizes @ mesh["rho"], fields["rho"].mean())
+        places = (mesh.cell_centers().points[:, :dimensions] * 256).astype(int)
+        at = tuple(places.T[::-1])
+        assert (fields["level"][at] == mesh["level"]).all()
+        assert (fields["p"][at] == mesh["p"])[mesh["level"] == 0].all()
+        assert pyvista.get_reader("a/series.pvd").read()[0].n_cells < cells
+        grp4("export a")

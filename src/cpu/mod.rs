@@ -39,7 +39,7 @@ use crate::backend::{Engine, Hierarchy, Precision, Room};
 use crate::case::Case;
 use crate::error::{Error, Result};
 use crate::grid::levels::{Holding, Tree};
-use crate::grid::{Problem, Rank, Share};
+use crate::grid::{BLOCK_SIDE, Problem, Rank, Share};
 use crate::numerics::lanes::{Lanes, Scalar, Wide};
 use dg::DgEngine;
 use engine::{CpuEngine, Layer};
@@ -184,7 +184,7 @@ pub fn start(
     set: InstructionSet,
     precision: Precision,
 ) -> Result<Box<dyn Engine>> {
-    let largest_tile = largest_tile(problem.halo as usize);
+    let largest_tile = largest_tile(problem.halo as usize, BLOCK_SIDE);
     start_with_tiles(Setup { problem, share, pool, precision, largest_tile }, set)
 }
 
@@ -196,7 +196,8 @@ pub fn start_levels(
     room: Option<Room>,
 ) -> Result<Box<dyn Hierarchy>> {
     let layer = |problem: &Arc<Problem>| {
-        let (share, largest_tile) = (Share::default(), largest_tile(problem.halo as usize));
+        let (share, largest_tile) =
+            (Share::default(), largest_tile(problem.halo as usize, problem.blocks.widest()));
         let (problem, pool) = (problem.clone(), pool.clone());
         match build(Setup { problem, share, pool, precision, largest_tile }, set)? {
             Built::Volumes(layer) => Ok(layer),

@@ -21,10 +21,10 @@ pub const STRIDE: usize = (MARGIN + COLUMNS + MAX_LANES).next_multiple_of(8);
 /// A vector may start before the first row, and end after the last.
 pub const AREA: usize = STRIDE * ROWS + 2 * MAX_LANES;
 
-/// The largest tile for a halo, in blocks. Smaller ones would stay in the second-level cache, but
+/// The largest tile for a halo, in blocks of some width. Smaller ones would stay in the second-level cache, but
 /// lose more than that gains by repeating their neighbours' work.
-pub fn largest_tile(halo: usize) -> [usize; 2] {
-    [COLUMNS, ROWS].map(|cells| (cells - 2 * halo) / BLOCK_SIDE)
+pub fn largest_tile(halo: usize, block_side: usize) -> [usize; 2] {
+    [COLUMNS, ROWS].map(|cells| (cells - 2 * halo) / block_side)
 }
 
 #[derive(Clone)]

@@ -26,7 +26,8 @@ fn tiles_threads_and_instruction_sets_change_no_bit() {
             let mut sets = InstructionSet::available();
             sets.retain(|&set| set != InstructionSet::Sse2);
             sets.retain(|&set| set != InstructionSet::Scalar || precision == Precision::F64);
-            let expected = run(sets[0], largest_tile(problem.halo as usize), 1);
+            let expected =
+                run(sets[0], largest_tile(problem.halo as usize, crate::grid::BLOCK_SIDE), 1);
             for (tile_size, threads) in [([1, 1], 3), ([2, 1], 2)] {
                 assert!(
                     run(sets[0], tile_size, threads) == expected,

@@ -32,8 +32,8 @@ const OUTFLOW: &str = "boundary.right={ type = 'outflow', p = 1 }";
 /// So many of the first flows share the default kernels.
 pub const PLAIN_FLOWS: usize = 4;
 
-/// The first has a little of all that a 2-D Riemann problem meets.
-pub const FLOWS: [Flow; 10] = [
+/// The first has a little of all that a 2-D Riemann problem meets, and the last has adaptive levels.
+pub const FLOWS: [Flow; 11] = [
     Flow {
         name: "shocks and fans in a box",
         settings: &[
@@ -68,6 +68,15 @@ pub const FLOWS: [Flow; 10] = [
     Flow { name: "axial, with a body", settings: &[BODY, "domain.symmetry=axial"] },
     Flow { name: "grp2", settings: &["scheme.name=grp2"] },
     Flow { name: "rk4-weno5", settings: &["scheme.name=rk4-weno5"] },
+    Flow {
+        name: "adaptive levels",
+        settings: &[
+            "domain.cells=120",
+            "adapt.tolerance=0.02",
+            "time.steps=18",
+            "initial.2.where=x + y < 0.23",
+        ],
+    },
 ];
 
 impl Flow {

@@ -24,5 +24,15 @@ pub fn objection(adapter: &Adapter, precision: Precision, record: &Record) -> Op
         }
         fault
     });
-    fault.map(|fault| format!("{adapter} failed its check against the CPU: {fault}"))
+    fault.map(|fault| failure(adapter, &fault))
+}
+
+/// The same for the kernels of adaptive levels, which are tried before each run that needs them.
+pub fn objection_to_levels(adapter: &Adapter, precision: Precision) -> Option<String> {
+    let [.., flow] = &FLOWS;
+    Trial::run(flow, adapter, precision).fault().map(|fault| failure(adapter, &fault))
+}
+
+fn failure(adapter: &Adapter, fault: &str) -> String {
+    format!("{adapter} failed its check against the CPU: {fault}")
 }

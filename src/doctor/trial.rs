@@ -4,10 +4,12 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use super::flows::Flow;
-use crate::backend::{Clock, Engine, Precision};
+use crate::adaptive::AdaptiveEngine;
+use crate::backend::{Clock, Engine, Hierarchy, Precision};
 use crate::cpu::{self, InstructionSet};
 use crate::error::Result;
 use crate::gpu::{self, Adapter};
+use crate::grid::levels::Tree;
 use crate::grid::{Cell, Problem, Rank, Share};
 
 /// The bound on a mean difference, as a share of the variable's size: a hundred times those in
@@ -28,10 +30,7 @@ pub struct Trial {
 impl Trial {
     pub fn run(flow: &Flow, adapter: &Adapter, precision: Precision) -> Self {
         let started = Instant::now();
-        let differences = against_reference(flow, |problem| {
-            let share = Share::first(&problem, Rank::ALONE);
-            gpu::start(problem, share, adapter, precision)
-        });
+        let differences = against_reference(flow, |problem| on_gpu(problem, adapter, precision));
         Self { name: flow.name, precision, differences, seconds: started.elapsed().as_secs_f64() }
     }
 
@@ -54,14 +53,33 @@ impl Trial {
 }
 
 pub fn on_cpu(problem: Arc<Problem>, precision: Precision) -> Result<Box<dyn Engine>> {
+    let (pool, set) = (cpu::thread_pool(Some(1))?, InstructionSet::available()[0]);
+    if problem.case.adapt.is_some() {
+        return adaptive(problem, |tree| cpu::start_levels(tree, pool, set, precision, None));
+    }
     let share = Share::first(&problem, Rank::ALONE);
-    cpu::start(
-        problem,
-        share,
-        cpu::thread_pool(Some(1))?,
-        InstructionSet::available()[0],
-        precision,
-    )
+    cpu::start(problem, share, pool, set, precision)
+}
+
+fn on_gpu(
+    problem: Arc<Problem>,
+    adapter: &Adapter,
+    precision: Precision,
+) -> Result<Box<dyn Engine>> {
+    if problem.case.adapt.is_some() {
+        return adaptive(problem, |tree| gpu::start_levels(tree, adapter, precision, None));
+    }
+    let share = Share::first(&problem, Rank::ALONE);
+    gpu::start(problem, share, adapter, precision)
+}
+
+fn adaptive(
+    problem: Arc<Problem>,
+    start: impl FnOnce(&Tree) -> Result<Box<dyn Hierarchy>>,
+) -> Result<Box<dyn Engine>> {
+    let tree = Tree::new(problem)?;
+    let hierarchy = start(&tree)?;
+    Ok(Box::new(AdaptiveEngine::new(tree, hierarchy, cpu::thread_pool(Some(1))?)?))
 }
 
 /// The differences of the engine that `start` makes from the CPU in f64.

@@ -3,8 +3,8 @@
 use super::adapter::limits;
 use crate::backend::Precision;
 use crate::case::Case;
-use crate::grid::BLOCK_SIDE;
 use crate::grid::levels::LEVEL_HALO;
+use crate::grid::{BLOCK_SIDE, Blocks};
 use crate::numerics::method::Reconstruction;
 
 /// The least width of a block that has a neighbour.
@@ -25,6 +25,8 @@ pub struct Sizes {
     pub has_sources: bool,
     /// Whether each block has a slot with a halo of its own, as on adaptive levels.
     pub is_packed: bool,
+    /// The widest block that a slot holds.
+    pub widest: usize,
     /// If not, the lean kernel only lists the faces.
     pub has_smooth_faces: bool,
     /// The cells that one workgroup of the lean kernel takes, and how many such parts a block has.
@@ -39,11 +41,16 @@ impl Sizes {
     pub fn of(case: &Case, precision: Precision) -> Self {
         let method = &case.scheme.method;
         let is_packed = case.adapt.is_some();
+        let widest = case
+            .adapt
+            .as_ref()
+            .map_or(BLOCK_SIDE, |adapt| Blocks::nested(&case.domain, adapt.levels).widest());
         // What the first stage computes of a slot.
-        let computed = BLOCK_SIDE + 2 * (method.halo() - method.reach()) as usize;
+        let computed = widest + 2 * (method.halo() - method.reach()) as usize;
         let (part, parts) = match (case.domain.dimensions, precision) {
             (1, _) if is_packed => ([computed, 1], 1),
-            _ if is_packed => ([computed / 2; 2], 4),
+            (_, Precision::F32) if is_packed && computed <= BLOCK_SIDE => ([computed; 2], 1),
+            _ if is_packed => ([computed.div_ceil(2); 2], 4),
             (1, _) => ([BLOCK_SIDE, 1], 1),
             (_, Precision::F32) => ([BLOCK_SIDE; 2], 1),
             (_, Precision::F64) => ([BLOCK_SIDE / 2; 2], 4),
@@ -57,6 +64,7 @@ impl Sizes {
             has_sources: case.gravity.is_some() || case.widening_axis().is_some(),
             has_smooth_faces: !method.as_published && !is_second_order,
             is_packed,
+            widest,
             part,
             parts,
             region_cells: 0,
@@ -107,12 +115,12 @@ impl Sizes {
     /// The width and height of a slot.
     pub fn slot(&self) -> [usize; 2] {
         [0, 1].map(
-            |axis| if axis < self.dimensions { BLOCK_SIDE + 2 * LEVEL_HALO as usize } else { 1 },
+            |axis| if axis < self.dimensions { self.widest + 2 * LEVEL_HALO as usize } else { 1 },
         )
     }
 
     /// The cells of a plane block's line, with its halo.
     pub fn line_length(&self) -> usize {
-        BLOCK_SIDE + 2 * self.halo
+        self.widest + 2 * self.halo
     }
 }

@@ -65,6 +65,12 @@ impl Blocks {
         self.edges.each_ref().map(|edges| edges.len() - 1)
     }
 
+    /// The most cells along any block's side.
+    pub fn widest(&self) -> usize {
+        let spans = self.edges.iter().flat_map(|edges| edges.windows(2));
+        spans.map(|span| (span[1] - span[0]) as usize).fold(1, usize::max)
+    }
+
     pub fn count(&self) -> usize {
         self.counts().iter().product()
     }

@@ -114,10 +114,8 @@ impl<'a> Map<'a> {
         let most = ((height / 50.0) as usize).clamp(3, 10);
         if self.counts {
             let numbers = self.scale.low.ceil() as u8..=self.scale.high.min(30.0) as u8;
-            let tick = |n: u8| Tick {
-                fraction: self.scale.fraction(n.into()) as f32,
-                label: n.to_string(),
-            };
+            let tick =
+                |n: u8| Tick { fraction: self.scale.fraction(n.into()), label: n.to_string() };
             return numbers.map(tick).collect();
         }
         if !self.is_schlieren() {

@@ -144,11 +144,19 @@ fn with_patience<R>(
 }
 
 /// An adapter that fails its check is an error, unless the user asked for a GPU: then a warning.
-fn vet(adapter: &Adapter, precision: Precision, options: &Options) -> Result<Option<String>> {
+fn vet(
+    case: &Case,
+    adapter: &Adapter,
+    precision: Precision,
+    options: &Options,
+) -> Result<Option<String>> {
     if adapter.is_software() {
         return Ok(None);
     }
-    match doctor::objection(adapter, precision, &Record::of(adapter, precision)) {
+    let to_levels =
+        || case.adapt.as_ref().and_then(|_| doctor::objection_to_levels(adapter, precision));
+    match doctor::objection(adapter, precision, &Record::of(adapter, precision)).or_else(to_levels)
+    {
         Some(why) if is_free(options) => Err(Error::Device(why)),
         why => Ok(why.map(|why| format!("do not trust this result: {why}"))),
     }
@@ -277,7 +285,7 @@ impl Choice {
                     );
                 }
                 let solver = while_compiling(options, || {
-                    warnings.extend(vet(adapter, precision, options)?);
+                    warnings.extend(vet(case, adapter, precision, options)?);
                     let Some(tree) = tree else {
                         return gpu::start(problem.clone(), share, adapter, precision)
                             .map(Solver::Uniform);
@@ -301,23 +309,44 @@ impl Choice {
 mod tests {
     use super::*;
 
-    fn placed_on_a_faulty_gpu(backend: Backend) -> Placement {
-        let case = Case::load("riemann-3").unwrap().with(["domain.cells=8"]).unwrap();
+    const WRONG_SQUARE: [&str; 2] = ["return x * x;", "return x * x * 1.1;"];
+
+    fn placed_on_a_faulty_gpu(
+        backend: Backend,
+        fault: [&'static str; 2],
+        settings: &[&str],
+    ) -> Placement {
+        let case = Case::load("riemann-3")
+            .unwrap()
+            .with(["domain.cells=16"])
+            .unwrap()
+            .with(settings)
+            .unwrap();
         let (mut prepared, survey) =
             Prepared::new(&case, &Options::default().backend(backend), Rank::ALONE).unwrap();
-        let faulty = Adapter::posing(Some(["return x * x;", "return x * x * 1.1;"]));
+        let faulty = Adapter::posing(Some(fault));
         prepared.choice = Choice { target: Target::Gpu(faulty.into()), precision: Precision::F32 };
         prepared.start(&survey).unwrap().placement
     }
 
     #[test]
     fn auto_leaves_a_faulty_gpu_and_says_why() {
-        let Placement { backend, warnings, .. } = placed_on_a_faulty_gpu(Backend::Auto);
+        let Placement { backend, warnings, .. } =
+            placed_on_a_faulty_gpu(Backend::Auto, WRONG_SQUARE, &[]);
         assert_eq!(backend, Backend::Cpu);
         assert!(warnings[0].contains("using the CPU") && warnings[0].contains("failed its check"));
-        let Placement { backend, warnings, .. } = placed_on_a_faulty_gpu(Backend::Gpu);
+        let Placement { backend, warnings, .. } =
+            placed_on_a_faulty_gpu(Backend::Gpu, WRONG_SQUARE, &[]);
         assert_eq!(backend, Backend::Gpu);
         assert!(warnings[0].contains("do not trust"));
+    }
+
+    #[test]
+    fn auto_leaves_a_gpu_that_is_faulty_only_between_levels() {
+        let fault = ["* 22.0 -", "* 11.0 -"];
+        let placed = placed_on_a_faulty_gpu(Backend::Auto, fault, &["adapt.levels=2"]);
+        assert_eq!(placed.backend, Backend::Cpu);
+        assert!(placed.warnings[0].contains("adaptive levels"), "{:?}", placed.warnings);
     }
 
     #[test]

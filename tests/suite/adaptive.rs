@@ -152,9 +152,13 @@ fn walls_are_finest_and_bear_the_force_of_the_uniform_grid() {
 #[test]
 fn threads_and_restarts_change_no_bit() {
     let shell = Shell::new();
-    for (name, precision) in [("riemann-3 --cells 128", "f64"), ("double-mach --cells 256", "f32")]
-    {
-        let run = format!("run {name} --adapt --precision {precision} --overwrite");
+    let runs = [
+        "riemann-3 --cells 128 --backend cpu",
+        "double-mach --cells 256 --backend cpu --precision f32",
+        "sod --cells 256 --backend gpu --precision f64",
+    ];
+    for name in runs {
+        let run = format!("run {name} --adapt --overwrite");
         shell.run(&format!("{run} --steps 50 --threads 1 --out whole"));
         shell.run(&format!("{run} --steps 16 --threads 3 --out parts"));
         shell.run("resume parts --steps 27");
@@ -190,7 +194,6 @@ fn a_state_set_in_mid_run_is_kept_in_every_cell() {
 fn what_cannot_adapt_is_refused_or_noted() {
     let shell = Shell::new();
     let run = "run riemann-3 --steps 1 --overwrite --adapt --cells";
-    shell.refuses(&format!("{run} 64 --backend gpu"), &["CPU only"]);
     shell.refuses(&format!("{run} 64 --scheme grp4-weno5"), &["no adaptive levels"]);
     shell.refuses(&format!("{run} 64 --scheme grp-dg"), &["no adaptive levels"]);
     shell.refuses(&format!("{run} 64 --set adapt.tolerance=2"), &["under 1"]);
@@ -199,6 +202,7 @@ fn what_cannot_adapt_is_refused_or_noted() {
         &format!("{run} 64 --set adapt.fine=x>0.4 --set adapt.coarse=y>0.4"),
         &["both hold"],
     );
+    shell.refuses(&format!("{run} 100 --set output.level=3"), &["2 at most"]);
     let said = shell.run(&format!("{run} 301"));
     assert!(said.contains("only 1 adaptive level") && said.contains("300 x 300"), "{said}");
     shell.refuses("resume out/riemann-3 --set adapt.levels=2", &["mid-run"]);
@@ -251,5 +255,94 @@ fn faint_waves_throats_and_cold_gas_are_not_left_to_coarse_blocks() {
         let span = largest(uniform.p.iter().map(|p| p - uniform.p[1023]));
         // What a plot of the pressure would begin to show.
         assert_below(largest(gaps) / span, 0.05);
+    }
+}
+
+/// The bounds are those of the uniform grid. Each case is long enough to refine and to coarsen.
+#[test]
+fn the_gpu_makes_the_blocks_and_the_cells_of_the_cpu() {
+    let cases: [(&str, &[&str]); 5] = [
+        (
+            "sod",
+            &["domain.cells=1024", "duct.area=1+sin(9*x)/2", "source.gravity=0.5", "time.steps=60"],
+        ),
+        (
+            "sod",
+            &[
+                "domain.cells=512",
+                "boundary.left={type='fixed', rho=1, p='1+if(t>0.01, 2, 0)'}",
+                "time.steps=60",
+            ],
+        ),
+        // Its blocks are 15 cells wide, so a coarse cell may lie across two.
+        (
+            "riemann-12",
+            &[
+                "domain.cells=[240, 240]",
+                "domain.x=[0.4, 2.4]",
+                "domain.y=[0.4, 2.4]",
+                "time.steps=34",
+            ],
+        ),
+        ("vortex", &["domain.cells=64", "adapt.fine=x < -1", "adapt.coarse=x > 0", "time.steps=8"]),
+        ("sphere", &["domain.cells=160", "time.steps=18"]),
+    ];
+    for (name, settings) in cases {
+        let case = adaptive(name, settings);
+        let [expected, found] = [cpu(), gpu()].map(|options| solve(&case, &options).last);
+        assert_below(finest_share(&expected), 0.8);
+        assert!(expected.level == found.level, "{name}");
+        for (a, b) in [(&expected.rho, &found.rho), (&expected.p, &found.p)] {
+            assert_below(mean_difference(a, b) / mean(a), 1e-11);
+        }
+    }
+}
+
+#[test]
+fn the_gpu_conserves_and_sleeps_on_every_level() {
+    let shell = Shell::new();
+    let run =
+        "run riemann-3 --cells 192 --adapt --steps 36 --set boundary.all=periodic --precision f64";
+    let [on_cpu, on_gpu] = ["cpu", "gpu"].map(|backend| {
+        shell.run(&format!("{run} --backend {backend} --out {backend}"));
+        shell.summary(backend)
+    });
+    let number = |value: &serde_json::Value| value.as_f64().unwrap();
+    for total in ["mass", "energy"] {
+        let [first, last] = ["initial", "final"].map(|end| number(&on_gpu["totals"][end][total]));
+        assert_below((last / first - 1.0).abs(), DRIFT);
+    }
+    assert_below(number(&on_gpu["stepped_share"]) / number(&on_cpu["stepped_share"]), 1.1);
+}
+
+#[test]
+fn coarser_arrays_hold_the_mass_and_the_energy_of_the_finest() {
+    let shell = Shell::new();
+    for run in
+        ["riemann-3 --cells 128 --adapt", "riemann-3 --cells 32x64", "sod --cells 128 --adapt"]
+    {
+        let [whole, coarse] = [0, 2].map(|level| {
+            shell.run(&format!(
+                "run {run} --steps 9 --backend cpu --set output.level={level} --out a --overwrite"
+            ));
+            Snapshot::load(shell.path("a/final.npz")).unwrap()
+        });
+        assert_eq!(
+            [coarse.x.len(), coarse.y.len()],
+            [whole.x.len() / 4, whole.y.len().div_ceil(4)]
+        );
+        let conserved = |state: &Snapshot, n: usize| {
+            let [rho, u, v, p] = [&state.rho, &state.u, &state.v, &state.p].map(|field| field[n]);
+            [rho, rho * u, p / 0.4 + 0.5 * rho * (u * u + v * v)]
+        };
+        let mut sums = vec![[0.0; 3]; coarse.rho.len()];
+        let share = coarse.rho.len() as f64 / whole.rho.len() as f64;
+        for n in 0..whole.rho.len() {
+            let sum = &mut sums[n / whole.x.len() / 4 * coarse.x.len() + n % whole.x.len() / 4];
+            sum.iter_mut().zip(conserved(&whole, n)).for_each(|(sum, part)| *sum += share * part);
+        }
+        for (n, sum) in sums.into_iter().enumerate() {
+            assert_below(mean_difference(&sum, &conserved(&coarse, n)), 1e-14);
+        }
     }
 }

@@ -33,7 +33,7 @@ fn run(shell: &Shell, ranks: usize, arguments: &str) {
 #[test]
 fn any_number_of_ranks_gives_the_bits_of_one_process() {
     let shell = Shell::new();
-    let cases: [(&str, &[usize]); 10] = [
+    let cases: [(&str, &[usize]); 14] = [
         ("vortex --cells 20x31 --frames 2 --vtk", &[1, 2, 3, 4]),
         ("double-mach --cells 70x35 --steps 30 --set output.probes=[[0.5,0.9]]", &[2, 3, 4]),
         (
@@ -49,6 +49,10 @@ fn any_number_of_ranks_gives_the_bits_of_one_process() {
         ("passing-wave --cells 9x17 --steps 20 --scheme grp2", &[4]),
         ("viscous-shock-tube --cells 30x19 --steps 30 --scheme gks4-weno5", &[3]),
         ("rayleigh-taylor --cells 8 --steps 20 --initial a/final.npz", &[3]),
+        ("riemann-3 --cells 240 --adapt --steps 50 --vtk --set output.probes=[[0.1,0.2]]", &[3]),
+        ("riemann-12 --cells 208x144 --adapt --steps 34 --set boundary.all=periodic", &[2]),
+        ("double-mach --cells 256 --adapt --steps 40 --precision f32", &[4]),
+        ("sphere --cells 160 --adapt --steps 20", &[3]),
     ];
     shell.run("run rayleigh-taylor --cells 5 --steps 2 --backend cpu --out a");
     for (case, counts) in cases {
@@ -84,6 +88,16 @@ fn any_number_of_ranks_gives_the_bits_of_one_process() {
             }
         }
     }
+}
+
+#[test]
+fn adaptive_gpu_ranks_go_on_from_one_process_with_its_bits() {
+    let shell = Shell::new();
+    let start = "run riemann-3 --cells 128 --adapt --backend gpu --precision f64 --steps";
+    shell.run(&format!("{start} 22 --out one"));
+    shell.run(&format!("{start} 7 --out many"));
+    run(&shell, 2, "resume many --steps 22");
+    assert!(shell.fields("one/final.npz") == shell.fields("many/final.npz"));
 }
 
 /// At twice the stable Courant number, steps fail where the streams part.

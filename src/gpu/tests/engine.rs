@@ -1,10 +1,12 @@
 //! Regions, shares, batches, and devices that fail.
 
 use super::{engine_of, filled, numbers_of, outcome, step_to};
+use crate::adaptive::AdaptiveEngine;
 use crate::backend::{Engine, Outcome, Precision, Step};
 use crate::error::Error;
 use crate::gpu::kernels::Kernel;
-use crate::gpu::{Sizes, memory, regions};
+use crate::gpu::{Adapter, GpuHierarchy, Sizes, memory, prepared, regions};
+use crate::grid::levels::Tree;
 use crate::grid::{Cell, Rank, Share};
 use crate::testing::{fill, problem, varied_problems};
 
@@ -153,4 +155,24 @@ fn work_that_silently_does_not_happen_is_an_error() {
         let result = engine.advance(&mut { clock }, 1.0, 1);
         assert!(matches!(result, Err(Error::Device(_))), "{dropped:?}");
     }
+}
+
+/// With three slots to a shelf, nearly every move is between two of them.
+#[test]
+fn the_size_of_the_shelves_changes_no_bit() {
+    let problem = problem("riemann-3", &["domain.cells=128", "adapt.tolerance=0.02"]);
+    let tree = Tree::new(problem.clone()).unwrap();
+    let [whole, parted] = [64, 3].map(|slots| {
+        let sizes = Sizes::of(&problem.case, Precision::F32);
+        let sizes = Sizes { region_cells: slots * sizes.slot().iter().product::<usize>(), ..sizes };
+        let adapter = Adapter::choose(None, Precision::F32).unwrap();
+        let (device, kernels) = prepared(&problem, &adapter, Precision::F32).unwrap();
+        let levels = GpuHierarchy::<f32>::new(device, kernels, &tree, sizes, None).unwrap();
+        let pool = crate::cpu::thread_pool(Some(1)).unwrap();
+        let mut engine = AdaptiveEngine::new(tree.clone(), Box::new(levels), pool).unwrap();
+        let mut clock = fill(&mut engine, &problem);
+        step_to(&mut engine, &mut clock, 18, 1);
+        outcome(&mut engine, &clock)
+    });
+    assert!(whole == parted);
 }

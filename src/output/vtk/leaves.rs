@@ -52,6 +52,8 @@ fn leaves_of(solution: &mut dyn Solution, outline: &Snapshot) -> io::Result<Vec<
     Ok(leaves)
 }
 
+type Writing<'a> = dyn FnOnce(&mut dyn Write) -> io::Result<()> + 'a;
+
 /// An array that is appended as raw little-endian bytes, after its length.
 struct Array<'a> {
     /// The element of the file that lists it.
@@ -60,7 +62,7 @@ struct Array<'a> {
     kind: &'static str,
     components: usize,
     bytes: usize,
-    write: Box<dyn FnOnce(&mut dyn Write) -> io::Result<()> + 'a>,
+    write: Box<Writing<'a>>,
 }
 
 /// Of so many tuples of so many numbers.
