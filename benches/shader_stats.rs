@@ -28,7 +28,7 @@ const AMD: u32 = 0x1002;
 const LEAN_BUDGET: u64 = 80;
 const BUDGET: u64 = 128;
 /// Those of `shaders/kernels/bindings.wgsl`.
-const BINDINGS: u32 = 17;
+const BINDINGS: u32 = 18;
 const COLUMNS: [&str; 8] = [
     "VGPRs",
     "SGPRs",

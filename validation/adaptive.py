@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .runs import Field, Table, at_most, difference, orders, run
+from .runs import Field, Table, at_least, at_most, difference, orders, run
 
 
 def seam(fine: str) -> str:
@@ -40,7 +40,7 @@ def halved(field: Field) -> Field:
 
 def adaptive_runs() -> Table:
     yield ["Case", "Distance", "Target", "Stepped share", "uniform", "Time, over uniform"]
-    for name in ["riemann-3", "riemann-4", "riemann-12", "double-mach"]:
+    for name in ["riemann-3", "riemann-4", "riemann-12", "double-mach", "sedov"]:
         adapted, uniform, half = (
             run(f"{name} --threads 1 --cells {options}") for options in ["1024 --adapt", 1024, 512]
         )
@@ -53,4 +53,17 @@ def adaptive_runs() -> Table:
         ]
 
 
-TABLES = [seam_order, seam_echoes, adaptive_runs]
+def adaptive_speed() -> Table:
+    yield ["Case", "Seconds", "uniform", "Gain", "Target", "Stepped share", "uniform"]
+    for name in ["riemann-3", "double-mach"]:
+        case = f"{name} --cells 2048 --precision f32"
+        both = [run(f"{case} --threads 1 {flag}") for flag in ["--adapt", ""]]
+        yield [
+            f"`{case}`",
+            *(f"{solved.seconds:.0f}" for solved in both),
+            *at_least(both[1].seconds / both[0].seconds, 2),
+            *(f"{solved.summary['stepped_share']:.2f}" for solved in both),
+        ]
+
+
+TABLES = [seam_order, seam_echoes, adaptive_runs, adaptive_speed]
