@@ -196,4 +196,12 @@ def test_paraview_gets_the_cells_of_each_level(grp4, case):
         assert (fields["level"][at] == mesh["level"]).all()
         assert (fields["p"][at] == mesh["p"])[mesh["level"] == 0].all()
         assert pyvista.get_reader("a/series.pvd").read()[0].n_cells < cells
+        Path("a/final.vtu").unlink()
         grp4("export a")
+
+
+def test_export_keeps_levels_that_the_saved_arrays_lack(grp4):
+    grp4("run riemann-3 --cells 128 --adapt --steps 2 --vtk --set output.level=2 --out a")
+    written = Path("a/final.vtu").read_bytes()
+    grp4("export a")
+    assert Path("a/final.vtu").read_bytes() == written

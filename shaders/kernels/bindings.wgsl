@@ -1,5 +1,5 @@
 // The buffers of the kernels. src/gpu/layout.rs has the same structs and explains their fields;
-// a test compares the two. src/gpu/schedule.rs has the order of the kernels.
+// a test compares the two. src/gpu/stepper.rs has the order of the kernels.
 
 struct List {
     count: atomic<u32>,

@@ -6,6 +6,11 @@ fn in_slot(base: i32, cell: vec2<i32>) -> u32 {
     return u32(base + cell.y * SLOT_SIZE.x + cell.x);
 }
 
+// The one that holds a fine cell, which may be a periodic image below 0.
+fn coarse_cell(fine: vec2<i32>) -> vec2<i32> {
+    return (fine - (fine & vec2(1))) / 2;
+}
+
 fn source_quad(plane: u32, index: u32) -> Quad {
     return input[plane * region.source_area + index];
 }

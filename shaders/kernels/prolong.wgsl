@@ -29,7 +29,7 @@ fn run_cell(task: Move, axis: u32, coarse: vec2<i32>, n: i32) -> vec2<i32> {
 }
 
 fn split_last_along(task: Move, axis: u32, fine: vec2<i32>) -> Local {
-    let coarse = fine >> vec2(1u);
+    let coarse = coarse_cell(fine);
     var run = Run();
     for (var n = 0; n < 5; n++) {
         let cell = run_cell(task, axis, coarse, n);
@@ -52,7 +52,9 @@ fn split_first_along(task: Move, axis: u32, coarse: vec2<i32>, ends: vec2<i32>) 
 
 // Five values moved on by some cells, past a side.
 fn recentred(values: Five, shift: i32) -> Five {
-    var q = values;
+    // glslang rejects the HLSL of an array that starts from an argument.
+    var q = Five();
+    q = values;
     for (var n = 0; n < shift; n++) {
         q = pushed(q, continued(q));
     }
@@ -63,8 +65,7 @@ fn recentred(values: Five, shift: i32) -> Five {
 }
 
 // `ends` says which half of the coarse cell it is along each axis.
-fn split_half(task: Move, axis: u32, coarse: vec2<i32>, ends: vec2<i32>, given: Run, is_fine_across: bool) -> Local {
-    var run = given;
+fn split_half(task: Move, axis: u32, coarse: vec2<i32>, ends: vec2<i32>, run: Run, is_fine_across: bool) -> Local {
     let shift = component(coarse - run_cell(task, axis, coarse, 2), axis);
     let whole = run[2 + shift];
     let averages = recentred(Five(run[0].state, run[1].state, run[2].state, run[3].state, run[4].state), shift);

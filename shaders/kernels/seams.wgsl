@@ -53,7 +53,7 @@ fn pass_fluxes(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocatio
     if thread < area_of(task.cells) {
         let fine = nth_of(task.cells, thread);
         let end = u32(component(fine, 1u - task.axis) & 1);
-        output[in_plane(DIFFERENCE + end, in_slot(task.goal, fine >> vec2(1u)))] = input[in_slot(task.source, fine)];
+        output[in_plane(DIFFERENCE + end, in_slot(task.goal, coarse_cell(fine)))] = input[in_slot(task.source, fine)];
     }
     count_group(thread);
 }

@@ -140,6 +140,10 @@ impl Levels for AdaptiveEngine {
         self.hierarchy.get(leaves)
     }
 
+    fn restart(&mut self, clock: &Clock) -> Result<()> {
+        self.adapt(clock, false, true)
+    }
+
     fn plant(&mut self, tree: Tree, leaf: &mut dyn FnMut(Rect) -> Result<Sheet>) -> Result<()> {
         self.clear(tree)?;
         for lot in Vec::from_iter(self.tree.all_leaves()).chunks(LEAVES_AT_ONCE) {

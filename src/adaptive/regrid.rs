@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::AdaptiveEngine;
 use crate::backend::{Clock, Engine, Precision};
 use crate::error::Result;
-use crate::grid::levels::{Holding, Marks, NodeId, Speeds, Tree};
+use crate::grid::levels::{Holding, Marks, Node, NodeId, Speeds, Tree};
 use crate::grid::{Moment, sleep};
 
 /// The steps between looks for blocks to refine, and for blocks to coarsen.
@@ -14,9 +14,24 @@ const COARSENING_PERIOD: u64 = 16;
 
 impl AdaptiveEngine {
     pub(super) fn regrid_if_due(&mut self, clock: &Clock) -> Result<()> {
-        if !clock.steps.is_multiple_of(REFINING_PERIOD) || self.tree.levels() == 1 {
+        if !clock.steps.is_multiple_of(REFINING_PERIOD) {
             return Ok(());
         }
+        self.adapt(clock, clock.steps > 0 && clock.steps.is_multiple_of(COARSENING_PERIOD), false)
+    }
+
+    /// A look splits a leaf once, so it is repeated while the new leaves may need splitting too.
+    pub(super) fn adapt(&mut self, clock: &Clock, may_coarsen: bool, is_start: bool) -> Result<()> {
+        for round in 1..self.tree.levels() {
+            if !self.look(clock, may_coarsen && round == 1, is_start)? {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Returns whether it has split a rough leaf into some that are not yet finest.
+    fn look(&mut self, clock: &Clock, may_coarsen: bool, is_start: bool) -> Result<bool> {
         let finest = self.problem();
         // Twice as far as the next look, since steps can grow.
         let ahead =
@@ -32,7 +47,8 @@ impl AdaptiveEngine {
             pins: &self.pins,
             sides: &self.tree.sides_at(clock.time)?,
             coming: coming.as_deref(),
-            may_coarsen: clock.steps > 0 && clock.steps.is_multiple_of(COARSENING_PERIOD),
+            may_coarsen,
+            is_start,
         };
         let mut measure = |nodes: Vec<NodeId>| -> Result<HashMap<NodeId, f64>> {
             let found = self.hierarchy.roughness(&nodes, clock.time)?;
@@ -45,7 +61,10 @@ impl AdaptiveEngine {
             known.extend(measure(doubted)?);
         }
         let tree = marks.tree(&|node| known.get(&node).copied().unwrap_or(0.0));
-        self.change_to(tree)
+        let is_hasty = known.iter().any(|(&(level, block), &roughness)| {
+            level > 1 && roughness > marks.tolerance && self.tree.node(level, block) == Node::Leaf
+        });
+        self.change_to(tree).map(|()| is_hasty)
     }
 
     pub(super) fn tolerance_at(&self, speeds: Speeds) -> f64 {

@@ -40,8 +40,15 @@ impl AdaptiveEngine {
         let (tolerance, pins) = (self.tolerance_at(speeds), &self.pins);
         // A look coarsens by one level at most.
         Ok((1..finest.levels()).fold(finest.clone(), |tree, _| {
-            let marks =
-                Marks { tree: &tree, tolerance, pins, sides, coming: None, may_coarsen: true };
+            let marks = Marks {
+                tree: &tree,
+                tolerance,
+                pins,
+                sides,
+                coming: None,
+                may_coarsen: true,
+                is_start: true,
+            };
             marks.tree(&|(level, block)| found[level][block])
         }))
     }

@@ -58,8 +58,10 @@ impl Room {
 
     pub fn outgrown(&self, case: &Case, precision: Precision, needed: u64) -> Error {
         let lighter = if precision == Precision::F64 { " use --precision f32," } else { "" };
+        let has_region = case.adapt.as_ref().is_some_and(|adapt| adapt.fine.is_some());
+        let fine = if has_region { " shrink adapt.fine," } else { "" };
         Error::input(format!(
-            "the adaptive blocks have outgrown the {}: they need at least {}, and {} is available\nhelp: raise adapt.tolerance from {},{lighter} use fewer cells, or go on with more memory",
+            "the adaptive blocks have outgrown the {}: they need at least {}, and {} is available\nhelp: raise adapt.tolerance from {},{fine}{lighter} use fewer cells, or go on with more memory",
             self.name,
             byte_size(needed),
             byte_size(self.bytes),

@@ -93,6 +93,9 @@ pub trait Levels {
 
     fn leaves(&mut self, leaves: &[NodeId]) -> Result<Vec<Sheet>>;
 
+    /// Refines what a change of the problem calls for.
+    fn restart(&mut self, clock: &Clock) -> Result<()>;
+
     /// Takes another tree, and the cells of its leaves: level by level from the finest, and in order.
     fn plant(&mut self, tree: Tree, leaf: &mut dyn FnMut(Rect) -> Result<Sheet>) -> Result<()>;
 }

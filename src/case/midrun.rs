@@ -81,6 +81,10 @@ impl Case {
             format!("the scheme cannot change to or from DG in mid-run\nhelp: {HELP}")
         } else if new.adapt.is_some() != self.adapt.is_some() {
             format!("adaptive levels cannot be turned on or off in mid-run\nhelp: {HELP}")
+        } else if new.adapt.is_some()
+            && (0..2).any(|axis| new.boundary.is_periodic(axis) && !self.boundary.is_periodic(axis))
+        {
+            "the sides of an adaptive run cannot become periodic in mid-run, as its levels do not match across them\nhelp: start a new run with --initial final.npz".into()
         } else {
             return Ok(());
         };

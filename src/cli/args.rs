@@ -53,7 +53,7 @@ pub struct CaseArgs {
     /// Start from the fields in this .npz or .csv file, in place of the case's [[initial]] and [exact]
     #[arg(long, value_name = "FILE")]
     initial: Option<String>,
-    /// Use coarser blocks where the flow allows; the grid is then the finest level. On the CPU only
+    /// Use coarser blocks where the flow allows; the grid is then the finest level
     #[arg(long)]
     adapt: bool,
     /// Change a key of the case, as in gas.gamma=5/3 or initial.2.rho=0.5; may be repeated

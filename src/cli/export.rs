@@ -40,7 +40,11 @@ fn convert(files: &[PathBuf], folder: &Folder) -> Result<PathBuf> {
         let snapshot = npz::read(file, usize::MAX)?;
         is_adaptive = snapshot.level.is_some();
         let name = format!("{}.{}", names::stem(file), vtk::extension(is_adaptive));
-        let image = folder.write(&name, |out| vtk::write_fields(&mut &snapshot, out))?;
+        // The run's own has all levels, which the saved arrays may not.
+        let image = match is_adaptive && folder.ledger.has(&name) && folder.path(&name).is_file() {
+            true => folder.path(&name),
+            false => folder.write(&name, |out| vtk::write_fields(&mut &snapshot, out))?,
+        };
         images.push((snapshot.t, names::stem(&image)));
     }
     folder.write(names::SERIES, |out| vtk::write_series(images, vtk::extension(is_adaptive), out))

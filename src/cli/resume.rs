@@ -22,7 +22,7 @@ pub struct Args {
     running: RunningArgs,
     #[command(flatten)]
     time: TimeArgs,
-    /// Change a key from here on: of [time], [output], [boundary], [source] or [scheme], or the viscosity
+    /// Change a key from here on: of [time], [output], [boundary], [source], [scheme] or [adapt], or the viscosity
     #[arg(long, value_name = "SECTION.KEY=VALUE")]
     set: Vec<String>,
     #[command(flatten)]

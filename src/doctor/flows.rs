@@ -71,9 +71,9 @@ pub const FLOWS: [Flow; 11] = [
     Flow {
         name: "adaptive levels",
         settings: &[
-            "domain.cells=120",
+            "domain.cells=60",
             "adapt.tolerance=0.02",
-            "time.steps=18",
+            "time.steps=22",
             "initial.2.where=x + y < 0.23",
         ],
     },

@@ -343,7 +343,7 @@ mod tests {
 
     #[test]
     fn auto_leaves_a_gpu_that_is_faulty_only_between_levels() {
-        let fault = ["* 22.0 -", "* 11.0 -"];
+        let fault = ["* 22.0 -", "* -22.0 -"];
         let placed = placed_on_a_faulty_gpu(Backend::Auto, fault, &["adapt.levels=2"]);
         assert_eq!(placed.backend, Backend::Cpu);
         assert!(placed.warnings[0].contains("adaptive levels"), "{:?}", placed.warnings);

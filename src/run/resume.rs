@@ -69,6 +69,9 @@ impl Checkpoint<BufReader<File>> {
         let mut simulation = self.restore(&case, &options)?;
         if header.clock.steps > 0 {
             simulation.is_altered |= alters_problem;
+            if let Some(levels) = simulation.engine.levels().filter(|_| alters_problem) {
+                levels.restart(&simulation.clock)?;
+            }
             if case.scheme.method.reconstruction != method.reconstruction {
                 simulation.renew_differences()?;
             }

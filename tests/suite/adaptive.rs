@@ -206,6 +206,7 @@ fn what_cannot_adapt_is_refused_or_noted() {
     let said = shell.run(&format!("{run} 301"));
     assert!(said.contains("only 1 adaptive level") && said.contains("300 x 300"), "{said}");
     shell.refuses("resume out/riemann-3 --set adapt.levels=2", &["mid-run"]);
+    shell.refuses("resume out/riemann-3 --set boundary.all=periodic", &["become periodic"]);
     shell.run("run sod --backend cpu --steps 2");
     shell.refuses("resume out/sod --set adapt.tolerance=0.1", &["mid-run"]);
 }
@@ -345,4 +346,36 @@ fn coarser_arrays_hold_the_mass_and_the_energy_of_the_finest() {
             assert_below(mean_difference(&sum, &conserved(&coarse, n)), 1e-14);
         }
     }
+}
+
+/// Calm gas lies on the coarsest level when these set in. The bound is that of one fine cell's features.
+#[test]
+fn sources_and_sides_that_set_in_at_once_find_fine_blocks() {
+    let shell = Shell::new();
+    shell.write(
+        "calm.toml",
+        "gas.gamma = 1.4
+        domain = { x = [0, 1], y = [0, 1], cells = 256 }
+        time.end = 0.06
+        initial = [{ rho = 1, p = 1 }]
+        boundary.all = 'wall'",
+    );
+    let (gravity, stream) =
+        ("source.gravity=[0.5,-2]", "boundary.left={type='fixed',rho=3,u=3,p=5}");
+    for (steps, change) in [(0, gravity), (5, gravity), (5, stream)] {
+        let [uniform, adapted] = ["", " --adapt"].map(|flag| {
+            shell.run(&format!(
+                "run calm.toml --backend cpu --steps {steps} --out a --overwrite{flag}"
+            ));
+            shell.run(&format!("resume a --set {change}"));
+            shell.array("a/final.npz", "rho").1
+        });
+        let size = mean_difference(&uniform, &vec![1.0; uniform.len()]);
+        assert_below(mean_difference(&adapted, &uniform) / size, 0.01);
+    }
+}
+
+#[test]
+fn back_ends_can_be_compared() {
+    Shell::new().run("compare sod --cells 256 --adapt --precision f64 --tolerance 1e-9");
 }

@@ -14,11 +14,6 @@ use crate::verify::Norms;
 
 /// Both start before either runs, so that a missing GPU is found at once.
 pub fn start(args: &Args, case: &Case) -> Result<[Simulation; 2]> {
-    if case.adapt.is_some() {
-        return Err(Error::input(
-            "adaptive levels run on the CPU only, so there are no back ends to compare\nhelp: compare schemes, as in --scheme grp4-hweno5,grp2",
-        ));
-    }
     let [cpu, gpu] = args.device.cpu_and_gpu().map(|options| Simulation::new(case, &options));
     Ok([cpu?, gpu?])
 }

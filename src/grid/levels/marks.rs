@@ -24,6 +24,8 @@ pub struct Marks<'a> {
     /// The finest level's as they will be by the next look, if they change.
     pub coming: Option<&'a Sides>,
     pub may_coarsen: bool,
+    /// Whether the problem starts here, or has just been changed.
+    pub is_start: bool,
 }
 
 impl Marks<'_> {
@@ -83,6 +85,8 @@ impl Marks<'_> {
     fn side_is_sharp(&self, (level, block): NodeId, tolerance: f64) -> bool {
         let model = &self.tree.problems[level];
         let width = if model.case.domain.dimensions == 2 { 1 << level } else { 1 };
+        // Gas that a source drives against a side makes a sharp wave there, which no cell shows yet.
+        let is_driven = self.is_start && model.physics(0).has_sources();
         borders(model, block).any(|(_, [axis, end], position)| {
             let spot = &self.sides[level].spots(axis, end)[position];
             let mut finest =
@@ -90,7 +94,9 @@ impl Marks<'_> {
                     &sides.spots(axis, end)[position * width..(position + 1) * width]
                 });
             // A boundary layer starts thinner than any cell.
-            spot.kind == Kind::NoSlip || finest.any(|fine| differ(model, spot, fine, tolerance))
+            is_driven
+                || spot.kind == Kind::NoSlip
+                || finest.any(|fine| differ(model, spot, fine, tolerance))
         })
     }
 }

@@ -62,7 +62,7 @@ pub const IN_WHOLE_RUNS: &str = "
     fit_volume flank_of solve_cut_faces cut_flux step_volumes scatter
     of_result is_held result_of is_shared own_flux_of reach_into settled_passage held_average
     coarseness place_in_grid is_borrowed is_on_border sleep_slack report_invalid
-    in_slot source_quad source_cell set_cell seen_along copy_patches widths_of weighted_cell holding
+    in_slot coarse_cell source_quad source_cell set_cell seen_along copy_patches widths_of weighted_cell holding
     restrict_patches child_excess
     prolong_patches run_cell split_last_along split_first_along recentred split_half
     has_side has_seam_across outward_of border_cell record_fluxes pass_fluxes seam_gain was_alike
