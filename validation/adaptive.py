@@ -39,17 +39,16 @@ def halved(field: Field) -> Field:
 
 
 def adaptive_runs() -> Table:
-    yield ["Case", "Distance", "Target", "Stepped share", "uniform", "Time, over uniform"]
+    yield ["Case", "Distance", "Target", "Stepped share", "uniform"]
     for name in ["riemann-3", "riemann-4", "riemann-12", "double-mach", "sedov"]:
         adapted, uniform, half = (
-            run(f"{name} --threads 1 --cells {options}") for options in ["1024 --adapt", 1024, 512]
+            run(f"{name} --cells {options}") for options in ["1024 --adapt", 1024, 512]
         )
         fine = halved(uniform.rho)
         yield [
             f"`{name} --cells 1024`",
             *at_most(difference(halved(adapted.rho), fine) / difference(half.rho, fine), 0.25),
             *(f"{solved.summary['stepped_share']:.2f}" for solved in [adapted, uniform]),
-            f"{adapted.seconds / uniform.seconds:.2f}",
         ]
 
 

@@ -7,7 +7,7 @@ use crate::backend::Precision;
 use crate::case::Case;
 use crate::cli::console::Console;
 use crate::cli::table::Table;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::plot::{Canvas, Chart, Heading, Levels, Map, Series};
 use crate::run::Simulation;
 use crate::verify::Norms;
