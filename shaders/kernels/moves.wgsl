@@ -8,7 +8,7 @@ fn in_slot(base: i32, cell: vec2<i32>) -> u32 {
 
 // The one that holds a fine cell, which may be a periodic image below 0.
 fn coarse_cell(fine: vec2<i32>) -> vec2<i32> {
-    return (fine - (fine & vec2(1))) / 2;
+    return vec2(fine.x >> 1u, fine.y >> 1u);
 }
 
 fn source_quad(plane: u32, index: u32) -> Quad {

@@ -2,7 +2,14 @@
 // src/grid/levels/transfer.rs.
 
 // Five cells along an axis, as `seen_along` gives them. Near a side they are shifted inward.
-alias Run = array<Local, 5>;
+struct Run {
+    cells: array<Local, 5>,
+}
+
+// glslang rejects the HLSL of a variable that is a bare array.
+struct Sliding {
+    q: Five,
+}
 
 @compute @workgroup_size(LIST_GROUP)
 fn prolong_patches(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index) thread: u32) {
@@ -37,7 +44,7 @@ fn split_last_along(task: Move, axis: u32, fine: vec2<i32>) -> Local {
         if DIMENSIONS == 2u {
             found = split_first_along(task, 1u - axis, cell, fine & vec2(1));
         }
-        run[n] = seen_along(axis, found);
+        run.cells[n] = seen_along(axis, found);
     }
     return split_half(task, axis, coarse, fine & vec2(1), run, true);
 }
@@ -45,27 +52,27 @@ fn split_last_along(task: Move, axis: u32, fine: vec2<i32>) -> Local {
 fn split_first_along(task: Move, axis: u32, coarse: vec2<i32>, ends: vec2<i32>) -> Local {
     var run = Run();
     for (var n = 0; n < 5; n++) {
-        run[n] = seen_along(axis, source_cell(task, run_cell(task, axis, coarse, n)));
+        run.cells[n] = seen_along(axis, source_cell(task, run_cell(task, axis, coarse, n)));
     }
     return split_half(task, axis, coarse, ends, run, false);
 }
 
 // Five values moved on by some cells, past a side.
 fn recentred(values: Five, shift: i32) -> Five {
-    // glslang rejects the HLSL of an array that starts from an argument.
-    var q = Five();
-    q = values;
+    var moved = Sliding(values);
     for (var n = 0; n < shift; n++) {
-        q = pushed(q, continued(q));
+        moved.q = pushed(moved.q, continued(moved.q));
     }
     for (var n = 0; n < -shift; n++) {
-        q = Five(continued(Five(q[4], q[3], q[2], q[1], q[0])), q[0], q[1], q[2], q[3]);
+        let q = moved.q;
+        moved.q = Five(continued(Five(q[4], q[3], q[2], q[1], q[0])), q[0], q[1], q[2], q[3]);
     }
-    return q;
+    return moved.q;
 }
 
 // `ends` says which half of the coarse cell it is along each axis.
-fn split_half(task: Move, axis: u32, coarse: vec2<i32>, ends: vec2<i32>, run: Run, is_fine_across: bool) -> Local {
+fn split_half(task: Move, axis: u32, coarse: vec2<i32>, ends: vec2<i32>, given: Run, is_fine_across: bool) -> Local {
+    let run = given.cells;
     let shift = component(coarse - run_cell(task, axis, coarse, 2), axis);
     let whole = run[2 + shift];
     let averages = recentred(Five(run[0].state, run[1].state, run[2].state, run[3].state, run[4].state), shift);

@@ -74,6 +74,7 @@ pub const FLOWS: [Flow; 11] = [
             "domain.cells=60",
             "adapt.tolerance=0.02",
             "time.steps=22",
+            "boundary.all=open",
             "initial.2.where=x + y < 0.23",
         ],
     },
