@@ -45,6 +45,7 @@ struct Control {
 }
 
 struct Region {
+    unread: vec4<u32>,
     origin: vec2<i32>,
     ghosts: vec2<u32>,
     tile_counts: vec2<u32>,

@@ -124,6 +124,9 @@ pub struct Control<T> {
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub struct Region {
+    /// Mesa 22's software device compiles a kernel again at every dispatch, and leaks it, if that
+    /// loads a vector from the very start of its uniforms.
+    pub unread: [u32; 4],
     /// The grid's index of the first stored cell.
     pub origin: [i32; 2],
     /// The range of the ghost cells to fill.

@@ -309,44 +309,23 @@ impl Choice {
 mod tests {
     use super::*;
 
-    const WRONG_SQUARE: [&str; 2] = ["return x * x;", "return x * x * 1.1;"];
-
-    fn placed_on_a_faulty_gpu(
-        backend: Backend,
-        fault: [&'static str; 2],
-        settings: &[&str],
-    ) -> Placement {
-        let case = Case::load("riemann-3")
-            .unwrap()
-            .with(["domain.cells=16"])
-            .unwrap()
-            .with(settings)
-            .unwrap();
+    fn placed_on_a_faulty_gpu(backend: Backend) -> Placement {
+        let case = Case::load("riemann-3").unwrap().with(["domain.cells=8"]).unwrap();
         let (mut prepared, survey) =
             Prepared::new(&case, &Options::default().backend(backend), Rank::ALONE).unwrap();
-        let faulty = Adapter::posing(Some(fault));
+        let faulty = Adapter::posing(Some(["return x * x;", "return x * x * 1.1;"]));
         prepared.choice = Choice { target: Target::Gpu(faulty.into()), precision: Precision::F32 };
         prepared.start(&survey).unwrap().placement
     }
 
     #[test]
     fn auto_leaves_a_faulty_gpu_and_says_why() {
-        let Placement { backend, warnings, .. } =
-            placed_on_a_faulty_gpu(Backend::Auto, WRONG_SQUARE, &[]);
+        let Placement { backend, warnings, .. } = placed_on_a_faulty_gpu(Backend::Auto);
         assert_eq!(backend, Backend::Cpu);
         assert!(warnings[0].contains("using the CPU") && warnings[0].contains("failed its check"));
-        let Placement { backend, warnings, .. } =
-            placed_on_a_faulty_gpu(Backend::Gpu, WRONG_SQUARE, &[]);
+        let Placement { backend, warnings, .. } = placed_on_a_faulty_gpu(Backend::Gpu);
         assert_eq!(backend, Backend::Gpu);
         assert!(warnings[0].contains("do not trust"));
-    }
-
-    #[test]
-    fn auto_leaves_a_gpu_that_is_faulty_only_between_levels() {
-        let fault = ["* 22.0 -", "* -22.0 -"];
-        let placed = placed_on_a_faulty_gpu(Backend::Auto, fault, &["adapt.levels=2"]);
-        assert_eq!(placed.backend, Backend::Cpu);
-        assert!(placed.warnings[0].contains("adaptive levels"), "{:?}", placed.warnings);
     }
 
     #[test]

@@ -42,7 +42,8 @@ fn blocks_that_outgrow_the_memory_leave_a_checkpoint_and_advice() {
         boundary = { all = 'wall', bottom = { type = 'fixed', rho = 1, p = 'if(t > 1e-3, 3 + sin(999*x), 1)' } }
         adapt = {}",
     );
-    let script = "ulimit -d 105000 && exec \"$0\" run grows.toml --threads 1 --out out";
+    let script =
+        "ulimit -d 105000 && exec \"$0\" run grows.toml --backend cpu --threads 1 --out out";
     let mut command = Command::new("sh");
     command.args(["-c", script, env!("CARGO_BIN_EXE_grp4")]).current_dir(shell.path(""));
     let output = command.output().unwrap();

@@ -33,7 +33,7 @@ fn check_layouts<T: Float>() {
         slept_cells broken_cell broken_stage attempts lost_work fixed_groups listed_groups groups_done
         new_speed new_limited_faces new_slept_cells invalid_cells stamp first_stamp lists; entries);
     assert_layout!(module, "Region", Region:
-        origin ghosts tile_counts width area line_area grid_width holds_lines stage
+        unread origin ghosts tile_counts width area line_area grid_width holds_lines stage
         face_list exponent_bits cut_count first_flux first_result level source_area is_within);
     assert_layout!(module, "CutVolume", CutVolume<T>: members links spread exposure depth padding);
     assert_layout!(module, "CutMember", CutMember<T>: offset weight centroid shared_faces is_whole padding);
