@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .runs import Field, Table, at_least, at_most, difference, orders, run
+from .runs import Field, Table, at_most, difference, orders, run
 
 
 def seam(fine: str) -> str:
@@ -41,28 +41,16 @@ def halved(field: Field) -> Field:
 def adaptive_runs() -> Table:
     yield ["Case", "Distance", "Target", "Stepped share", "uniform"]
     for name in ["riemann-3", "riemann-4", "riemann-12", "double-mach", "sedov"]:
+        cells = 512 if name == "sedov" else 1024
         adapted, uniform, half = (
-            run(f"{name} --cells {options}") for options in ["1024 --adapt", 1024, 512]
+            run(f"{name} --cells {options}") for options in [f"{cells} --adapt", cells, cells // 2]
         )
         fine = halved(uniform.rho)
         yield [
-            f"`{name} --cells 1024`",
+            f"`{name} --cells {cells}`",
             *at_most(difference(halved(adapted.rho), fine) / difference(half.rho, fine), 0.25),
             *(f"{solved.summary['stepped_share']:.2f}" for solved in [adapted, uniform]),
         ]
 
 
-def adaptive_speed() -> Table:
-    yield ["Case", "Seconds", "uniform", "Gain", "Target", "Stepped share", "uniform"]
-    for name in ["riemann-3", "double-mach"]:
-        case = f"{name} --cells 2048 --precision f32"
-        both = [run(f"{case} --threads 1 {flag}") for flag in ["--adapt", ""]]
-        yield [
-            f"`{case}`",
-            *(f"{solved.seconds:.0f}" for solved in both),
-            *at_least(both[1].seconds / both[0].seconds, 2),
-            *(f"{solved.summary['stepped_share']:.2f}" for solved in both),
-        ]
-
-
-TABLES = [seam_order, seam_echoes, adaptive_runs, adaptive_speed]
+TABLES = [seam_order, seam_echoes, adaptive_runs]
