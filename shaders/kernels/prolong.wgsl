@@ -70,6 +70,11 @@ fn recentred(values: Five, shift: i32) -> Five {
     return moved.q;
 }
 
+// Whether all five are so near the middle one.
+fn is_within(q: Five, slack: Quad) -> bool {
+    return all(max(max(abs(q[0] - q[2]), abs(q[1] - q[2])), max(abs(q[3] - q[2]), abs(q[4] - q[2]))) <= slack);
+}
+
 // `ends` says which half of the coarse cell it is along each axis.
 fn split_half(task: Move, axis: u32, coarse: vec2<i32>, ends: vec2<i32>, given: Run, is_fine_across: bool) -> Local {
     let run = given.cells;
@@ -80,10 +85,13 @@ fn split_half(task: Move, axis: u32, coarse: vec2<i32>, ends: vec2<i32>, given: 
     // What the upper half has more than the mean of the two, and their mean difference along the axis.
     var excess = Local();
     var difference = Quad();
-    if !is_kinked(averages) {
+    // A plane block's halves stay alike, or the rounding of the next block would pass along a plane shock.
+    let slack = sleep_slack(whole.state);
+    let is_plane = all(whole.across == Quad()) && is_within(averages, slack) && is_within(differences, slack);
+    if !is_plane && !is_kinked(averages) {
         excess = Local(smooth_excess(averages), smooth_bend(averages), smooth_excess(differences));
         difference = whole.across * 0.5;
-    } else if abs(shift) < 2 {
+    } else if !is_plane && abs(shift) < 2 {
         let slope = monotone_slope(averages);
         excess = Local(slope * 0.25, Quad(), monotone_slope(differences) * 0.25);
         difference = slope * 0.5;

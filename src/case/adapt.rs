@@ -13,6 +13,10 @@ pub const DEFAULT_TOLERANCE: f64 = 0.02;
 const LEAST_CELLS: usize = 8;
 /// A coarsest level of more cells a side is worth a note: much of the saving is then lost.
 const AMPLE_CELLS: usize = 128;
+/// The default in 2-D is so many levels, or more while the coarsest keeps so many cells a side. Coarser
+/// blocks would save few cells, and carry a disturbance far ahead of itself, into blocks that could sleep.
+const USUAL_LEVELS: usize = 4;
+const USUAL_COARSEST_CELLS: usize = 512;
 /// A halo must not reach past the next block, where the level may change again.
 const MOST_HALO: i64 = 4;
 const MOST_LEVELS: usize = 24;
@@ -77,16 +81,21 @@ fn region(entry: &Entry, domain: &Domain, scope: &mut Scope) -> Checked<Quantity
     Ok(region)
 }
 
-/// As many as are wanted or as the grid allows, and a note if another grid would allow more.
+/// As many as are wanted or usual, if the grid allows, and else a note of one that would. A checkpoint
+/// does not hold the default, so a change of it needs a new version of those.
 fn levels(domain: &Domain, wanted: Option<usize>) -> (usize, Option<String>) {
     let cells = &domain.cells[..domain.dimensions];
     let shortest = cells.iter().copied().min().unwrap_or(1);
     let halvings_to = |least: usize| (shortest / least).checked_ilog2().unwrap_or(0) as usize;
     let even = cells.iter().map(|n| n.trailing_zeros() as usize).min().unwrap_or(0);
     let allowed = 1 + even.min(halvings_to(LEAST_CELLS));
-    let useful = wanted.unwrap_or(2.max(1 + halvings_to(AMPLE_CELLS / 2)));
+    let usual = match domain.dimensions {
+        1 => MOST_LEVELS,
+        _ => USUAL_LEVELS.max(1 + halvings_to(USUAL_COARSEST_CELLS)),
+    };
+    let useful = wanted.unwrap_or((1 + halvings_to(AMPLE_CELLS / 2)).clamp(2, usual));
     if allowed >= useful {
-        return (wanted.unwrap_or(allowed), None);
+        return (wanted.unwrap_or(allowed.min(usual)), None);
     }
     let unit = 1 << (useful - 1);
     let nearest = |n: usize| ((n + unit / 2) / unit).max(LEAST_CELLS) * unit;

@@ -169,6 +169,19 @@ fn threads_and_restarts_change_no_bit() {
     }
 }
 
+/// A long strip of configuration 3. Its plane shock sleeps on the uniform grid, and levels must not wake it.
+#[test]
+fn rounding_does_not_travel_along_a_plane_shock() {
+    let shell = Shell::new();
+    let run = "run riemann-3 --cells 128x768 --set domain.x=[0.45,0.575] --set domain.y=[0.45,1.2] \
+        --steps 170 --backend cpu --precision f32 --out a --overwrite";
+    let [uniform, adapted] = ["", " --adapt --set adapt.levels=3"].map(|flags| {
+        shell.run(&format!("{run}{flags}"));
+        shell.summary("a")["stepped_share"].as_f64().unwrap()
+    });
+    assert_below(adapted, uniform);
+}
+
 #[test]
 fn one_level_is_the_uniform_grid() {
     let uniform = case("riemann-3", &["domain.cells=50"]);
@@ -205,6 +218,7 @@ fn what_cannot_adapt_is_refused_or_noted() {
     shell.refuses(&format!("{run} 100 --set output.level=3"), &["2 at most"]);
     let said = shell.run(&format!("{run} 301"));
     assert!(said.contains("only 1 adaptive level") && said.contains("300 x 300"), "{said}");
+    assert!(shell.run(&format!("{run} 512 --out usual")).contains("adaptive levels: 4"));
     shell.refuses("resume out/riemann-3 --set adapt.levels=2", &["mid-run"]);
     shell.refuses("resume out/riemann-3 --set boundary.all=periodic", &["become periodic"]);
     shell.run("run sod --backend cpu --steps 2");

@@ -111,9 +111,9 @@ impl Sheet {
     pub fn evened(self, single: bool) -> Self {
         let along = |alike: [bool; 2]| {
             let first = self.cells.low;
-            let is_likely = is_near(self.at(first), &self.mean_of_ends(first, alike), single);
+            let is_likely = is_near(self.at(first), &self.middle(first, alike), single);
             let even = is_likely
-                .then(|| Self::from_fn(self.cells, alike, |cell| self.mean_of_ends(cell, alike)))?;
+                .then(|| Self::from_fn(self.cells, alike, |cell| self.middle(cell, alike)))?;
             let mut cells = self.cells.collapsed(self.alike).cells().zip(&self.values);
             cells.all(|(cell, value)| is_near(value, even.at(cell), single)).then_some(even)
         };
@@ -128,10 +128,12 @@ impl Sheet {
         even.unwrap_or(self)
     }
 
-    /// Along some axes, and with no differences along those. It is the same in a mirror.
-    fn mean_of_ends(&self, cell: Index, along: [bool; 2]) -> Cell {
+    /// Along some axes, and with no differences along those. It is the same in a mirror. The ends of a
+    /// stencil would not do: they lie in the next blocks, whose rounding would then pass from one sleeping
+    /// block to the next, along a whole plane shock, until that amplifies it and wakes.
+    fn middle(&self, cell: Index, along: [bool; 2]) -> Cell {
         let [[left, right], [bottom, top]] = [0, 1].map(|axis| match along[axis] {
-            true => [self.cells.low[axis], self.cells.high[axis] - 1],
+            true => [1, 0].map(|less| (self.cells.low[axis] + self.cells.high[axis] - less) >> 1),
             false => [cell[axis]; 2],
         });
         let [a, b, c, d] =

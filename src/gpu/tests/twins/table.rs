@@ -47,7 +47,7 @@ pub const IN_WHOLE_RUNS: &str = "
     unit component oriented contains area_of intersection grown nth_of number_in
     rough_faces pushed repeated traces_along guarded_trace upwinded_along upwinded_at solve_face
     hidden_zero afresh read_cross second_order_point guarded_passage
-    screen_blocks is_sleep is_solid_block was_still stays_still likely_axes examine_blocks departs
+    screen_blocks is_sleep is_within is_solid_block was_still stays_still likely_axes examine_blocks departs
     largest_part keep_block fall_asleep
     smooth_tiles traced_rect mark_of reconstruct_faces solve_faces solve_or_list owns_face
     share_passage sum_faces
