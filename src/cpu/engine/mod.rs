@@ -1,6 +1,7 @@
 //! Steps a share of the blocks on a pool of threads: first the sleeping ones, then tiles of the rest.
 
 mod layer;
+mod sleepers;
 
 use std::borrow::Cow;
 use std::cmp::Reverse;
@@ -11,15 +12,13 @@ pub use layer::Layer;
 use rayon::ThreadPool;
 
 use super::cut::{Held, step_volumes};
-use super::field::{Field, set_cell, store, store_line};
+use super::field::{Field, store};
 use super::ghosts::GhostCache;
 use super::prefetch::Prefetch;
 use super::seams::SeamFluxes;
-use super::sleep::{Line, Sleep, Surroundings};
 use super::stored::Stored;
 use super::tile::TileStep;
 use super::tiling::{fitted, tiles};
-use super::update::still_speed;
 use super::workspace::Workspace;
 use crate::backend::{Engine, Outcome, Precision, Step};
 use crate::error::Result;
@@ -30,11 +29,7 @@ use crate::numerics::lanes::Lanes;
 
 /// Waking the pool costs more than stepping fewer cells.
 const LEAST_PARALLEL_CELLS: usize = 2000;
-/// The blocks that a thread takes at a time, to see whether they sleep.
-const JUDGED_TOGETHER: usize = 32;
-/// The costs of a still and of a plane block, and of a rough face, beside those of smooth flow.
-const STILL_WORK: f32 = 0.01;
-const PLANE_WORK: f32 = 0.12;
+/// The cost of a rough face, beside that of a smooth one.
 const ROUGH_WORK: f32 = 8.0;
 
 pub struct CpuEngine<L: Lanes> {
@@ -153,31 +148,7 @@ impl<L: Lanes> CpuEngine<L> {
         blocks: &[(BlockId, Permit)],
         held: Option<&Held>,
     ) -> Outcome {
-        let may_sleep = |&(block, permit): &(BlockId, Permit)| {
-            let alike = self.field.block(block).alike;
-            permit.is_solid || (0..2).any(|axis| alike[axis] && permit.plane[axis])
-        };
-        let (drowsy, restless): (Vec<_>, Vec<_>) = blocks.iter().copied().partition(may_sleep);
-        let waking = Mutex::new(Vec::from_iter(restless.into_iter().map(|(block, _)| block)));
-        let lots: Vec<_> = drowsy.chunks(JUDGED_TOGETHER).collect();
-        let asleep = self.in_parallel(lots.len(), &|n, space| {
-            let mut line = Line::new();
-            let outcomes = lots[n].iter().filter_map(|&(block, permit)| {
-                match Surroundings::of(step.problem, &self.field, block).judge(permit, &mut line) {
-                    Sleep::Still => return Some(self.leave_still(block, permit)),
-                    // A line has no fluxes along the plane, and a seam there needs them.
-                    Sleep::Plane(axis) if !self.has_seam(block, axis) => {
-                        return Some(self.step_line(step, sides, block, axis, &line, space));
-                    }
-                    Sleep::Plane(_) | Sleep::Awake => lock(&waking).push(block),
-                }
-                None
-            });
-            outcomes.fold(Outcome::default(), Outcome::join)
-        });
-
-        let mut waking = lock(&waking);
-        waking.sort_unstable();
+        let (asleep, waking) = self.step_sleepers(step, sides, blocks);
         let threads = self.workspaces.len();
         let mut tiles =
             tiles(&step.problem.blocks, &waking, fitted(self.largest_tile, waking.len(), threads));
@@ -188,57 +159,6 @@ impl<L: Lanes> CpuEngine<L> {
         asleep.join(self.in_parallel(tiles.len(), &|n, space| {
             self.step_tile(step, sides, held, tiles[n], tiles.get(n + threads).copied(), space)
         }))
-    }
-
-    fn has_seam(&self, block: BlockId, axis: usize) -> bool {
-        lock(&self.results[block]).seams.as_ref().is_some_and(|seams| seams.crosses(axis))
-    }
-
-    fn leave_still(&self, block: BlockId, permit: Permit) -> Outcome {
-        let stored = self.field.block(block);
-        let mut result = lock(&self.results[block]);
-        (result.is_new, result.work) = (false, STILL_WORK);
-        if let Some(seams) = &mut result.seams {
-            seams.record_still(self.problem.case.gas, stored);
-        }
-        let speed = match permit.is_solid {
-            true => 0.0,
-            false => still_speed(self.lanes, &self.problem, &stored.cell(stored.cells.low)),
-        };
-        Outcome { speed, slept_cells: stored.cells.area() as u64, ..Outcome::default() }
-    }
-
-    /// Steps a block that is plane along `axis`.
-    fn step_line(
-        &self,
-        step: &Step,
-        sides: &[Cow<Sides>],
-        block: BlockId,
-        axis: usize,
-        line: &Line<L::Float>,
-        space: &mut Workspace<L::Float>,
-    ) -> Outcome {
-        let problem = step.problem;
-        let cells = problem.blocks.cells(block);
-        let tile = Tile::new(&problem.case, cells).line(1 - axis);
-        let stepping = TileStep::new(self.lanes, step, tile, None);
-        for (cell, &numbers) in tile.reach(problem.halo).cells().zip(line) {
-            set_cell(&mut space.start, stepping.window, cell, numbers);
-        }
-        let ghosts = self.ghosts.of(problem, sides, tile);
-        let (outcome, _) = stepping.run(space, ghosts, &mut Default::default());
-        let mut result = lock(&self.results[block]);
-        store_line(&space.next, stepping.window, cells, axis, &mut result.cells);
-        result.cells.compact();
-        if let Some(seams) = &mut result.seams {
-            seams.record(problem, space, stepping.window, cells);
-        }
-        (result.is_new, result.work) = (true, PLANE_WORK);
-        Outcome {
-            limited_faces: outcome.limited_faces * cells.length(axis) as u64,
-            slept_cells: (cells.area() - tile.cells.area()) as u64,
-            ..outcome
-        }
     }
 
     /// `later` is the tile that this thread is likely to take next.
