@@ -61,10 +61,7 @@ impl Keeper {
                 self.take(self.part(division));
                 self.own.plant(&self.present.holding)?;
             }
-            Call::Reserve(ref division) => {
-                let part = self.part(division);
-                self.own.reserve(&self.reserved.insert(part).holding)?;
-            }
+            Call::Reserve(ref division) => self.reserve(self.part(division))?,
             Call::Regrid => self.regrid()?,
             Call::Put(ref leaves) => self.scatter(leaves, &[])?,
             Call::Get(ref leaves) => drop(self.gather(leaves)?),
@@ -101,9 +98,9 @@ impl Keeper {
         self.present = part;
     }
 
-    /// Leaves change ranks here too: a rank borrows all that its new ones are made from.
-    fn regrid(&mut self) -> Result<()> {
-        let Some(part) = self.reserved.take() else { return Ok(()) };
+    /// Leaves change ranks here too: a rank borrows all that its new ones are made from. Those take
+    /// memory too, and a rank that lacks it must fail while all still have the old tree.
+    fn reserve(&mut self, part: Part) -> Result<()> {
         let (tree, mut wanted) = (self.tree(), self.sources.clone());
         for leaf @ (level, block) in part.holding.own_leaves() {
             add_sources(tree, level, tree.cells(leaf), &mut wanted);
@@ -112,7 +109,12 @@ impl Keeper {
                 add_sources(tree, parent.0, tree.reach(parent), &mut wanted);
             }
         }
-        self.borrow(wanted)?;
+        let reserved = self.own.reserve(&self.reserved.insert(part).holding);
+        reserved.and(self.borrow(wanted))
+    }
+
+    fn regrid(&mut self) -> Result<()> {
+        let Some(part) = self.reserved.take() else { return Ok(()) };
         self.take(part);
         self.own.regrid(&self.present.holding)
     }
