@@ -53,6 +53,7 @@ mod plot;
 mod job;
 
 mod show;
+mod solver;
 
 mod cli;
 

@@ -45,12 +45,8 @@ impl AdaptiveEngine {
         })
     }
 
-    fn set_tree(&mut self, Holding { tree, own, .. }: Holding) {
-        let of_level = |(level, blocks): (usize, &Vec<BlockId>)| {
-            blocks.iter().map(|&block| tree.cells((level, block)).area()).sum::<usize>()
-        };
-        let cells: usize = own.iter().enumerate().map(of_level).sum();
-        self.saved_cells = (tree.problems[0].case.domain.cell_count() - cells) as u64;
+    fn set_tree(&mut self, tree: Tree) {
+        self.saved_cells = (tree.problems[0].case.domain.cell_count() - tree.cell_count()) as u64;
         self.tree = tree;
     }
 
@@ -58,7 +54,7 @@ impl AdaptiveEngine {
     fn clear(&mut self, tree: Tree) -> Result<()> {
         let holding = Holding::whole(tree);
         self.hierarchy.plant(&holding)?;
-        self.set_tree(holding);
+        self.set_tree(holding.tree);
         Ok(())
     }
 

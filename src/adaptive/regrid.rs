@@ -79,7 +79,7 @@ impl AdaptiveEngine {
             let holding = Holding::whole(tree);
             self.hierarchy.reserve(&holding)?;
             self.hierarchy.regrid(&holding)?;
-            self.set_tree(holding);
+            self.set_tree(holding.tree);
         }
         Ok(())
     }

@@ -10,7 +10,7 @@ use crate::grid::levels::{Marks, Node, Pyramid, Speeds, Tree, roughness};
 
 impl AdaptiveEngine {
     fn evens(&self) -> Option<bool> {
-        self.problem().case.scheme.sleeps.then(|| self.precision() == Precision::F32)
+        self.tree.evens(self.precision() == Precision::F32)
     }
 
     /// The finest one, coarsened as far as the data allow.

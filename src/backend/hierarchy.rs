@@ -10,13 +10,13 @@ use crate::grid::levels::{Holding, NodeId, Sheet, Speeds};
 pub trait Hierarchy: Send {
     fn precision(&self) -> Precision;
 
-    /// Forgets all cells. Those of the new leaves are to be put.
+    /// Takes other leaves, whose cells are to be put.
     fn plant(&mut self, holding: &Holding) -> Result<()>;
 
     /// Fails if a [regrid](Self::regrid) would not fit the memory. Nothing is lost then.
     fn reserve(&mut self, holding: &Holding) -> Result<()>;
 
-    /// Makes its new leaves from the present ones, and forgets all others.
+    /// Makes the leaves that it has just reserved from the present ones, and forgets all others.
     fn regrid(&mut self, holding: &Holding) -> Result<()>;
 
     fn put(&mut self, leaves: &[NodeId], sheets: &[Sheet]) -> Result<()>;
@@ -44,7 +44,6 @@ pub trait Hierarchy: Send {
 }
 
 /// The memory that the leaves may take.
-#[derive(Clone)]
 pub struct Room {
     pub bytes: u64,
     /// What a refusal calls it.

@@ -20,9 +20,8 @@ impl Owners {
     /// Those of [`Share::first`].
     pub fn first(blocks: &Blocks, count: usize) -> Self {
         let run = |number| Rank { number, count }.part_of(blocks.count()).map(move |_| number);
-        let side = blocks.counts().into_iter().max().unwrap_or(1).next_power_of_two();
         let mut curve: Vec<_> = (0..blocks.count()).collect();
-        curve.sort_by_cached_key(|&block| hilbert_index(side, blocks.place(block)));
+        curve.sort_by_cached_key(|&block| curve_index(blocks, blocks.place(block)));
         Self { curve, ranks: (0..count).flat_map(run).collect(), count }
     }
 
@@ -81,8 +80,9 @@ pub fn equal_runs(work: &[f32], count: usize) -> impl Iterator<Item = usize> {
     })
 }
 
-/// How far along Hilbert's curve through a square, whose side is a power of two, a place is.
-pub fn hilbert_index(side: usize, [mut x, mut y]: [usize; 2]) -> usize {
+/// How far along Hilbert's curve a place among the blocks is. It fills a square whose side is a power of two.
+pub fn curve_index(blocks: &Blocks, [mut x, mut y]: [usize; 2]) -> usize {
+    let side = blocks.counts().into_iter().fold(1, usize::max).next_power_of_two();
     let mut index = 0;
     for half in (0..side.ilog2()).rev().map(|level| 1 << level) {
         let quadrant = [[0, 1], [3, 2]][x / half][y / half];

@@ -10,9 +10,10 @@ use super::protocol::{Failure, Reply, Request};
 use super::steps;
 use crate::case::{Case, Source};
 use crate::error::Result;
-use crate::run::placed::{Solver, Started};
+use crate::run::placed::Started;
 use crate::run::placement::Prepared;
 use crate::run::signals;
+use crate::solver::Solver;
 
 pub fn serve(link: Link) {
     // Without a handler a signal ends this rank, and the launcher then ends the others.

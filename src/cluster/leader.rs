@@ -14,9 +14,10 @@ use crate::backend::{Clock, Engine, Outcome, Precision, Step};
 use crate::case::Case;
 use crate::error::{Error, Result};
 use crate::grid::{BlockId, Patch, Problem, Share, Survey};
-use crate::run::placed::{Placed, Solver, Started};
+use crate::run::placed::{Placed, Started};
 use crate::run::placement::Prepared;
 use crate::run::{Options, Placement, signals};
+use crate::solver::Solver;
 
 struct Leader(Member);
 

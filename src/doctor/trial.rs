@@ -4,13 +4,12 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use super::flows::Flow;
-use crate::adaptive::AdaptiveEngine;
-use crate::backend::{Clock, Engine, Hierarchy, Precision};
+use crate::backend::{Clock, Precision};
 use crate::cpu::{self, InstructionSet};
 use crate::error::Result;
-use crate::gpu::{self, Adapter};
-use crate::grid::levels::Tree;
-use crate::grid::{Cell, Problem, Rank, Share};
+use crate::gpu::Adapter;
+use crate::grid::{Cell, Problem, Rank};
+use crate::solver::Solver;
 
 /// The bound on a mean difference, as a share of the variable's size: a hundred times those in
 /// `docs/validation.md` or more, since other compilers round differently.
@@ -30,7 +29,9 @@ pub struct Trial {
 impl Trial {
     pub fn run(flow: &Flow, adapter: &Adapter, precision: Precision) -> Self {
         let started = Instant::now();
-        let differences = against_reference(flow, |problem| on_gpu(problem, adapter, precision));
+        let differences = against_reference(flow, |problem| {
+            Solver::on_gpu(problem, Rank::ALONE, adapter, precision, None)
+        });
         Self { name: flow.name, precision, differences, seconds: started.elapsed().as_secs_f64() }
     }
 
@@ -52,49 +53,26 @@ impl Trial {
     }
 }
 
-pub fn on_cpu(problem: Arc<Problem>, precision: Precision) -> Result<Box<dyn Engine>> {
+pub fn on_cpu(problem: Arc<Problem>, precision: Precision) -> Result<Solver> {
     let (pool, set) = (cpu::thread_pool(Some(1))?, InstructionSet::available()[0]);
-    if problem.case.adapt.is_some() {
-        return adaptive(problem, |tree| cpu::start_levels(tree, pool, set, precision, None));
-    }
-    let share = Share::first(&problem, Rank::ALONE);
-    cpu::start(problem, share, pool, set, precision)
+    Solver::on_cpu(problem, Rank::ALONE, pool, set, precision, None)
 }
 
-fn on_gpu(
-    problem: Arc<Problem>,
-    adapter: &Adapter,
-    precision: Precision,
-) -> Result<Box<dyn Engine>> {
-    if problem.case.adapt.is_some() {
-        return adaptive(problem, |tree| gpu::start_levels(tree, adapter, precision, None));
-    }
-    let share = Share::first(&problem, Rank::ALONE);
-    gpu::start(problem, share, adapter, precision)
-}
-
-fn adaptive(
-    problem: Arc<Problem>,
-    start: impl FnOnce(&Tree) -> Result<Box<dyn Hierarchy>>,
-) -> Result<Box<dyn Engine>> {
-    let tree = Tree::new(problem)?;
-    let hierarchy = start(&tree)?;
-    Ok(Box::new(AdaptiveEngine::new(tree, hierarchy, cpu::thread_pool(Some(1))?)?))
-}
-
-/// The differences of the engine that `start` makes from the CPU in f64.
+/// The differences of the solver that `start` makes from the CPU in f64.
 pub fn against_reference(
     flow: &Flow,
-    start: impl FnOnce(Arc<Problem>) -> Result<Box<dyn Engine>>,
+    start: impl FnOnce(Arc<Problem>) -> Result<Solver>,
 ) -> Result<[f64; 4]> {
     let problem = Arc::new(Problem::new(&flow.case()?)?);
-    let expected = solve(&mut *on_cpu(problem.clone(), Precision::F64)?)?;
-    Ok(differences(&expected, &solve(&mut *start(problem)?)?))
+    let expected = solve(on_cpu(problem.clone(), Precision::F64)?)?;
+    Ok(differences(&expected, &solve(start(problem)?)?))
 }
 
 /// The cells after the case's steps.
-fn solve(engine: &mut dyn Engine) -> Result<Vec<Cell>> {
-    engine.fill(&*cpu::thread_pool(Some(1))?)?;
+fn solve(solver: Solver) -> Result<Vec<Cell>> {
+    let pool = cpu::thread_pool(Some(1))?;
+    let mut engine = solver.engine(pool.clone())?;
+    engine.fill(&pool)?;
     let problem = engine.problem();
     let schedule = &problem.case.schedule;
     let cells = engine.read_averages(0..problem.case.domain.cells[1])?;

@@ -5,10 +5,9 @@ use std::sync::Arc;
 use rayon::ThreadPool;
 use serde::{Deserialize, Serialize};
 
-use crate::adaptive::AdaptiveEngine;
-use crate::backend::{Engine, Hierarchy, Precision};
+use crate::backend::{Engine, Precision};
 use crate::error::Result;
-use crate::grid::levels::Tree;
+use crate::solver::Solver;
 
 /// Which kind of processor steps the grid.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
@@ -52,12 +51,6 @@ pub struct Placed {
     pub pool: Arc<ThreadPool>,
 }
 
-/// What steps the cells of a device.
-pub enum Solver {
-    Uniform(Box<dyn Engine>),
-    Levels(Tree, Box<dyn Hierarchy>),
-}
-
 /// A device that is ready, before it is joined with those of other ranks.
 pub struct Started {
     pub solver: Solver,
@@ -68,12 +61,6 @@ pub struct Started {
 impl Started {
     pub fn placed(self) -> Result<Placed> {
         let Self { solver, placement, pool } = self;
-        let engine = match solver {
-            Solver::Uniform(engine) => engine,
-            Solver::Levels(tree, hierarchy) => {
-                Box::new(AdaptiveEngine::new(tree, hierarchy, pool.clone())?)
-            }
-        };
-        Ok(Placed { engine, placement, pool })
+        Ok(Placed { engine: solver.engine(pool.clone())?, placement, pool })
     }
 }

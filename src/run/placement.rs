@@ -7,7 +7,7 @@ use rayon::ThreadPool;
 
 use super::memory::{Allowance, allowances};
 use super::options::Options;
-use super::placed::{Backend, Placed, Placement, Solver, Started};
+use super::placed::{Backend, Placed, Placement, Started};
 use super::reduction::{PICTURE_CELLS, is_too_large_to_copy};
 use crate::backend::{Precision, Room, too_large};
 use crate::case::Case;
@@ -15,9 +15,11 @@ use crate::cpu::{self, InstructionSet};
 use crate::doctor::{self, Record};
 use crate::error::{Error, Result, short};
 use crate::gpu::{self, Adapter};
-use crate::grid::levels::Tree;
-use crate::grid::{Blocks, LEAST_F32_PRESSURE, Model, Problem, Rank, Share, Survey};
+use crate::grid::{Blocks, LEAST_F32_PRESSURE, Model, Problem, Rank, Survey};
+use crate::solver::Solver;
 
+pub const SOFTWARE_ADAPTER: &str =
+    "this is a software adapter: it runs the GPU's code on the CPU, slowly";
 const COMPILING_PATIENCE: Duration = Duration::from_secs(1);
 /// A snapshot holds four f64 for each cell.
 const SNAPSHOT_BYTES: u64 = 32;
@@ -252,47 +254,24 @@ impl Choice {
         let case = &problem.case;
         let precision = self.precision;
         self.check_main_memory(case, rank, options)?;
-        let share = Share::first(problem, rank);
-        let blocks = share.own.len();
+        let blocks = rank.part_of(problem.blocks.count()).len();
         let mut warnings = vec![];
-        let tree = case.adapt.as_ref().map(|_| Tree::new(problem.clone())).transpose()?;
-        let room = || room(case, precision, options);
+        let room = case.adapt.as_ref().and_then(|_| room(case, precision, options));
         let (solver, backend, device, memory) = match &self.target {
             Target::Cpu(set) => (
-                match tree {
-                    None => Solver::Uniform(cpu::start(
-                        problem.clone(),
-                        share,
-                        pool.clone(),
-                        *set,
-                        precision,
-                    )?),
-                    Some(tree) => {
-                        let levels =
-                            cpu::start_levels(&tree, pool.clone(), *set, precision, room())?;
-                        Solver::Levels(tree, levels)
-                    }
-                },
+                Solver::on_cpu(problem.clone(), rank, pool.clone(), *set, precision, room)?,
                 Backend::Cpu,
                 cpu::describe(*set, pool.current_num_threads()),
                 cpu::memory(case, rank, precision),
             ),
             Target::Gpu(adapter) => {
                 if adapter.is_software() {
-                    warnings.push(
-                        "this is a software adapter: it runs the GPU's code on the CPU, slowly"
-                            .into(),
-                    );
+                    warnings.push(SOFTWARE_ADAPTER.into());
                 }
                 let solver = while_compiling(options, || {
                     warnings.extend(vet(case, adapter, precision, options)?);
-                    let Some(tree) = tree else {
-                        return gpu::start(problem.clone(), share, adapter, precision)
-                            .map(Solver::Uniform);
-                    };
-                    let room = room().filter(|_| adapter.shares_memory());
-                    let levels = gpu::start_levels(&tree, adapter, precision, room)?;
-                    Ok(Solver::Levels(tree, levels))
+                    let room = room.filter(|_| adapter.shares_memory());
+                    Solver::on_gpu(problem.clone(), rank, adapter, precision, room)
                 })?;
                 let memory = match solver {
                     Solver::Uniform(_) => gpu::memory(case, blocks, precision)?,

@@ -7,6 +7,7 @@ use std::path::Path;
 use super::checkpoint::Checkpoint;
 use super::options::Options;
 use super::placed::Backend;
+use super::placement::SOFTWARE_ADAPTER;
 use super::simulation::Simulation;
 use crate::case::{Changed, Override};
 use crate::error::{Error, Result, short};
@@ -91,7 +92,8 @@ impl Checkpoint<BufReader<File>> {
                 short(header.clock.time)
             )
         }));
-        history.retain(|earlier| !placement.warnings.contains(earlier));
+        history
+            .retain(|earlier| earlier != SOFTWARE_ADAPTER && !placement.warnings.contains(earlier));
         placement.warnings.splice(0..0, history);
         Ok(simulation)
     }

@@ -28,7 +28,7 @@ fn a_run_moves_between_the_back_ends() {
     shell.run("run sod --backend cpu --steps 30");
     shell.run("resume out/sod --backend gpu --steps 60");
     assert_eq!(shell.summary("out/sod")["backend"], "gpu");
-    shell.run("resume out/sod --backend cpu");
+    assert!(!shell.run("resume out/sod --backend cpu").contains("software adapter"));
     let [moved, whole] =
         ["out/sod/final.npz", "whole/final.npz"].map(|file| shell.array(file, "rho").1);
     assert_below(mean_difference(&moved, &whole), 1e-11);

@@ -42,15 +42,21 @@ fn blocks_that_outgrow_the_memory_leave_a_checkpoint_and_advice() {
         boundary = { all = 'wall', bottom = { type = 'fixed', rho = 1, p = 'if(t > 1e-3, 3 + sin(999*x), 1)' } }
         adapt = {}",
     );
-    let script =
-        "ulimit -d 105000 && exec \"$0\" run grows.toml --backend cpu --threads 1 --out out";
-    let mut command = Command::new("sh");
-    command.args(["-c", script, env!("CARGO_BIN_EXE_grp4")]).current_dir(shell.path(""));
-    let output = command.output().unwrap();
-    let text = String::from_utf8(output.stderr).unwrap();
-    assert_eq!(output.status.code(), Some(2), "{text}");
-    assert!(text.contains("outgrown") && text.contains("adapt.tolerance"), "{text}");
+    let outgrows = |kilobytes: u32, arguments: &str| {
+        let script = format!("ulimit -d {kilobytes} && exec \"$0\" {arguments} --threads 1");
+        let mut command = Command::new("sh");
+        command.args(["-c", &script, env!("CARGO_BIN_EXE_grp4")]).current_dir(shell.path(""));
+        let output = command.output().unwrap();
+        let text = String::from_utf8(output.stderr).unwrap();
+        assert_eq!(output.status.code(), Some(2), "{text}");
+        assert!(text.contains("outgrown") && text.contains("adapt.tolerance"), "{text}");
+    };
+    outgrows(105_000, "run grows.toml --backend cpu --out out");
     let steps = shell.summary("out")["steps"].as_u64().unwrap();
     assert!(steps > 0);
-    shell.run(&format!("resume out --steps {}", steps + 4));
+    shell.run(&format!("resume out --steps {}", steps + 32));
+    // Now its blocks do not even load, and the checkpoint stays as it was.
+    let saved = std::fs::read(shell.path("out/checkpoint.grp4")).unwrap();
+    outgrows(100_000, "resume out");
+    assert!(saved == std::fs::read(shell.path("out/checkpoint.grp4")).unwrap());
 }

@@ -7,7 +7,7 @@ use std::collections::HashMap;
 
 pub use keeper::Keeper;
 
-use super::balance::{equal_runs, hilbert_index};
+use super::balance::{curve_index, equal_runs};
 use super::protocol::{Answer, Call, Division, Request, ask_all};
 use crate::backend::{Hierarchy, Outcome, Precision, Step};
 use crate::error::Result;
@@ -46,13 +46,11 @@ impl Spread {
     /// A leaf whose work is not known counts as a full block.
     fn divide(&self, tree: &Tree, work: &HashMap<NodeId, f64>) -> Division {
         let leaves: Vec<_> = tree.all_leaves().collect();
-        let side =
-            tree.problems[0].blocks.counts().into_iter().fold(1, usize::max).next_power_of_two();
         let mut curve: Vec<_> = (0..leaves.len()).collect();
         curve.sort_by_cached_key(|&n| {
             let (level, block) = leaves[n];
-            hilbert_index(
-                side,
+            curve_index(
+                &tree.problems[0].blocks,
                 tree.problems[level].blocks.place(block).map(|place| place << level),
             )
         });

@@ -56,9 +56,8 @@ impl CpuHierarchy {
     fn view<R: Send>(&self, look: impl FnOnce(View) -> R + Send) -> R {
         let tree = &self.holding.tree;
         let leaf = |level: usize, patch| self.layers[level].sheet(patch);
-        let sleeps = tree.problems[0].case.scheme.sleeps;
         let view =
-            View { tree, leaf: &leaf, evens: sleeps.then(|| self.precision() == Precision::F32) };
+            View { tree, leaf: &leaf, evens: tree.evens(self.precision() == Precision::F32) };
         self.pool.install(|| look(view))
     }
 

@@ -7,7 +7,7 @@ use bytemuck::Zeroable;
 use super::shelves::{ShelfId, Shelves, Slot};
 use crate::gpu::kernels::Kernel;
 use crate::gpu::layout::{Move, corners};
-use crate::grid::levels::{Holding, Node, NodeId, SIDES, Tree};
+use crate::grid::levels::{Holding, Node, NodeId, Tree};
 use crate::grid::{Piece, Rect};
 
 /// Moves for one kernel that do not depend on each other, by the shelves of their source and goal.
@@ -96,11 +96,8 @@ pub fn halo_rounds(tree: &Tree, shelves: &Shelves) -> Vec<Round> {
 /// Gives each own leaf the fluxes of the finer ones beside it.
 pub fn flux_round(holding: &Holding, shelves: &Shelves) -> Round {
     let mut round = Round::new(Kernel::PassFluxes);
-    for leaf @ (level, block) in holding.own_leaves().filter(|leaf| leaf.0 > 0) {
-        let seams = holding.tree.seams(level, block);
-        for side @ [axis, end] in
-            SIDES.into_iter().filter(|&[axis, end]| seams[axis][end] == Node::Refined)
-        {
+    for leaf @ (level, _) in holding.own_leaves().filter(|leaf| leaf.0 > 0) {
+        for side @ [axis, end] in holding.tree.finer_sides(leaf) {
             for Piece { patch, offset } in holding.tree.facing(leaf, side) {
                 // The fine fluxes wait one cell nearer to the coarse leaf.
                 let mut inward = [0; 2];

@@ -30,10 +30,7 @@ impl Holding {
         for leaf @ (level, block) in tree.all_leaves().filter(|&leaf| is_own(leaf)) {
             own[level].push(block);
             stepped[level].insert(block);
-            let seams = tree.seams(level, block);
-            for side in
-                super::SIDES.into_iter().filter(|&[axis, end]| seams[axis][end] == Node::Refined)
-            {
+            for side in tree.finer_sides(leaf) {
                 stepped[level - 1].extend(tree.facing(leaf, side).map(|piece| piece.patch.block));
             }
         }

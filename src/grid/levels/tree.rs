@@ -156,6 +156,16 @@ impl Tree {
             .flat_map(|level| self.leaves(level).into_iter().map(move |block| (level, block)))
     }
 
+    /// How many cells the leaves have.
+    pub fn cell_count(&self) -> usize {
+        self.all_leaves().map(|leaf| self.cells(leaf).area()).sum()
+    }
+
+    /// What a [view](super::View::evens) of it needs to know.
+    pub fn evens(&self, is_single: bool) -> Option<bool> {
+        self.problems[0].case.scheme.sleeps.then_some(is_single)
+    }
+
     pub fn parent(&self, level: usize, block: BlockId) -> BlockId {
         self.problems[level + 1].blocks.at(self.problems[level].blocks.place(block).map(|n| n / 2))
     }
@@ -192,6 +202,12 @@ impl Tree {
                 self.locate(level, cell).map_or(Node::Leaf, |other| self.node(level, other))
             })
         })
+    }
+
+    /// The sides of a leaf that have finer leaves beside them.
+    pub fn finer_sides(&self, (level, block): NodeId) -> impl Iterator<Item = [usize; 2]> {
+        let seams = self.seams(level, block);
+        SIDES.into_iter().filter(move |&[axis, end]| seams[axis][end] == Node::Refined)
     }
 
     /// The cells of the next finer level that touch one side of a block from outside, in order along it.

@@ -10,8 +10,7 @@ use crate::grid::levels::{Sheet, Tree};
 
 /// The length of its listing, and the cells of its leaves.
 pub fn counts(tree: &Tree) -> [u64; 2] {
-    let cells = tree.all_leaves().map(|leaf| tree.cells(leaf).area());
-    [tree.listing().len(), cells.sum()].map(|count| count as u64)
+    [tree.listing().len(), tree.cell_count()].map(|count| count as u64)
 }
 
 pub fn write(
