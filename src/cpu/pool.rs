@@ -15,7 +15,10 @@ pub fn thread_pool(threads: Option<usize>) -> Result<Arc<ThreadPool>> {
     }
     let pool =
         ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0)).stack_size(8 << 20).build();
-    pool.map(Arc::new).map_err(|error| {
+    let pool = pool.map_err(|error| {
         Error::input(format!("cannot start the threads: {error}\nhelp: lower --threads"))
-    })
+    })?;
+    // glibc maps twice a thread's heap while it makes that, which a count of the memory must not see.
+    pool.broadcast(|_| drop(std::hint::black_box(Box::new(0_u8))));
+    Ok(Arc::new(pool))
 }
