@@ -20,6 +20,8 @@ pub struct Pace {
     mark: Option<(Clock, f64)>,
     /// The fastest signal, when that was at its slowest.
     calmest: Option<f32>,
+    /// What a step of the last stretch took.
+    last_step_seconds: Option<f64>,
 }
 
 impl Pace {
@@ -40,6 +42,9 @@ impl Pace {
         let by_count =
             schedule.max_steps.map_or(f64::MAX, |most| most.saturating_sub(clock.steps) as f64);
         let step_seconds = (seconds - earlier_seconds) / steps as f64;
+        // One slow stretch may be a process that was suspended.
+        let last = self.last_step_seconds.replace(step_seconds);
+        let step_seconds = last.map_or(step_seconds, |last| last.min(step_seconds));
         collapse.into_iter().chain(too_long(by_time.min(by_count), step_seconds)).collect()
     }
 }
@@ -68,4 +73,20 @@ fn too_long(steps: f64, step_seconds: f64) -> Option<Finding> {
             steps * step_seconds / DAY
         ),
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::case::Case;
+
+    #[test]
+    fn a_pause_is_no_slow_pace() {
+        let problem = Problem::new(&Case::load("sod").unwrap()).unwrap();
+        let mut pace = Pace::default();
+        let findings = [(0, 0.0), (32, 1.0), (64, 1e9), (96, 2e9)].map(|(steps, seconds)| {
+            pace.judge(&problem, &Clock { steps, speed: 1.0, ..Clock::default() }, seconds).len()
+        });
+        assert_eq!(findings, [0, 0, 0, 1]);
+    }
 }
