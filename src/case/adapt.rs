@@ -81,8 +81,7 @@ fn region(entry: &Entry, domain: &Domain, scope: &mut Scope) -> Checked<Quantity
     Ok(region)
 }
 
-/// As many as are wanted or usual, if the grid allows, and else a note of one that would. A checkpoint
-/// does not hold the default, so a change of it needs a new version of those.
+/// As many as are wanted or usual, if the grid allows, and else a note of one that would.
 fn levels(domain: &Domain, wanted: Option<usize>) -> (usize, Option<String>) {
     let cells = &domain.cells[..domain.dimensions];
     let shortest = cells.iter().copied().min().unwrap_or(1);

@@ -41,6 +41,9 @@ pub struct Header {
     /// How many blocks an adaptive run's tree lists, and how many cells its leaves have.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     tree: Option<[u64; 2]>,
+    /// How many levels that has. The case may leave it to the default of the release that wrote it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    levels: Option<usize>,
     pub backend: Backend,
     pub precision: Precision,
     units: Units,
@@ -119,6 +122,7 @@ impl Simulation {
             files: sizes.collect(),
             is_altered: self.is_altered,
             tree: self.engine.levels().map(|levels| leaves::counts(levels.tree())),
+            levels: case.adapt.as_ref().map(|adapt| adapt.levels),
             backend: self.placement.backend,
             precision,
             units: self.problem.units,
@@ -247,6 +251,11 @@ impl<R: Read> Checkpoint<R> {
         if version == 1 {
             case = case.with_stairs()?;
         }
+        let is_other =
+            |&levels: &usize| case.adapt.as_ref().is_some_and(|own| own.levels != levels);
+        if let Some(levels) = header.levels.filter(is_other) {
+            case = case.with([format!("adapt.levels={levels}")])?;
+        }
         if let Some((file, _)) = case
             .attachments()
             .zip(&header.attachments)
@@ -341,6 +350,35 @@ mod tests {
         checkpoint.restore(&case, &Options::default().backend(Backend::Cpu).threads(1))
     }
 
+    fn header_end(bytes: &[u8]) -> usize {
+        16 + u32::from_le_bytes(bytes[12..16].try_into().unwrap()) as usize
+    }
+
+    /// With its checksums mended.
+    fn forged(bytes: &[u8], place: usize, byte: u8) -> Vec<u8> {
+        let mut bytes = bytes.to_vec();
+        bytes[place] = byte;
+        for end in [header_end(&bytes), bytes.len() - 4] {
+            let sum = crc32fast::hash(&bytes[..end]);
+            bytes[end..end + 4].copy_from_slice(&sum.to_le_bytes());
+        }
+        bytes
+    }
+
+    #[test]
+    fn a_tree_keeps_its_levels_whatever_the_default() {
+        let case = Case::load("sod").unwrap().with(["domain.cells=512", "adapt.levels=2"]).unwrap();
+        let mut simulation =
+            Simulation::new(&case, &Options::default().backend(Backend::Cpu)).unwrap();
+        simulation.step(3).unwrap();
+        let mut bytes = vec![];
+        simulation.write_checkpoint(0, true, &mut bytes).unwrap();
+        // The key becomes a comment, as if 2 had been the default.
+        let key = bytes.windows(10).position(|text| text == b"levels = 2").unwrap();
+        let mut restored = restore(&forged(&bytes, key, b'#')).unwrap();
+        assert_eq!(restored.snapshot().unwrap().rho, simulation.snapshot().unwrap().rho);
+    }
+
     proptest! {
         #![proptest_config(seeded(500))]
 
@@ -352,17 +390,10 @@ mod tests {
             prop_assert!(matches!(restore(&SAMPLE[..place]), Err(Error::Input(_))));
         }
 
-        /// With the checksums mended, the damage reaches the parsers and the solver.
+        /// This damage reaches the parsers and the solver.
         #[test]
         fn a_forged_file_is_refused_or_runs(place in 16..2000usize, byte in prop::sample::select(b"0129-e.\"{[ x".to_vec())) {
-            let mut bytes = SAMPLE.to_vec();
-            bytes[place] = byte;
-            let header_end = 16 + u32::from_le_bytes(bytes[12..16].try_into().unwrap()) as usize;
-            for end in [header_end, bytes.len() - 4] {
-                let sum = crc32fast::hash(&bytes[..end]);
-                bytes[end..end + 4].copy_from_slice(&sum.to_le_bytes());
-            }
-            let outcome = restore(&bytes).and_then(|mut simulation| simulation.step(1));
+            let outcome = restore(&forged(SAMPLE, place, byte)).and_then(|mut simulation| simulation.step(1));
             prop_assert!(matches!(outcome, Ok(()) | Err(Error::Input(_) | Error::Breakdown(_))));
         }
     }
