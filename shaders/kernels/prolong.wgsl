@@ -87,7 +87,7 @@ fn split_half(task: Move, axis: u32, coarse: vec2<i32>, ends: vec2<i32>, given: 
     var difference = Quad();
     // A plane block's halves stay alike, or the rounding of the next block would pass along a plane shock.
     let slack = sleep_slack(whole.state);
-    let is_plane = all(whole.across == Quad()) && is_within(averages, slack) && is_within(differences, slack);
+    let is_plane = EVENS && all(whole.across == Quad()) && is_within(averages, slack) && is_within(differences, slack);
     if !is_plane && !is_kinked(averages) {
         excess = Local(smooth_excess(averages), smooth_bend(averages), smooth_excess(differences));
         difference = whole.across * 0.5;

@@ -60,6 +60,7 @@ fn method_constants(problem: &Problem) -> String {
         const STAGE_COUNT = {}u;
         const TRANSVERSAL = {};
         const AS_PUBLISHED = {};
+        const EVENS = {};
         const REACH = {};
         const HALO = {};\n",
         method.alpha(),
@@ -67,6 +68,8 @@ fn method_constants(problem: &Problem) -> String {
         problem.stages.len(),
         method.transversal,
         method.as_published,
+        // Only levels use it, so a uniform grid has one module with sleep and without.
+        problem.case.scheme.sleeps || problem.case.adapt.is_none(),
         method.reach(),
         method.halo(),
     )
