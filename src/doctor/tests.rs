@@ -29,12 +29,6 @@ fn each_flow_finds_a_fault_in_its_branch() {
 }
 
 #[test]
-fn a_fault_between_levels_is_found() {
-    let faulty = Adapter::posing(Some(["* 22.0 -", "* -22.0 -"]));
-    assert!(objection_to_levels(&faulty, Precision::F32).unwrap().contains("differs"));
-}
-
-#[test]
 fn a_shader_that_does_not_compile_gives_its_whole_cause() {
     let why = fault_in("shocks", ["return x * x;", "return x * no_such_name;"]).unwrap();
     assert!(why.contains("no_such_name"), "{why}");

@@ -288,23 +288,40 @@ impl Choice {
 mod tests {
     use super::*;
 
-    fn placed_on_a_faulty_gpu(backend: Backend) -> Placement {
-        let case = Case::load("riemann-3").unwrap().with(["domain.cells=8"]).unwrap();
+    fn placed_on_a_faulty_gpu(
+        backend: Backend,
+        fault: [&'static str; 2],
+        settings: &[&str],
+    ) -> Placement {
+        let case = Case::load("riemann-3")
+            .unwrap()
+            .with([&["domain.cells=16"], settings].concat())
+            .unwrap();
         let (mut prepared, survey) =
             Prepared::new(&case, &Options::default().backend(backend), Rank::ALONE).unwrap();
-        let faulty = Adapter::posing(Some(["return x * x;", "return x * x * 1.1;"]));
+        let faulty = Adapter::posing(Some(fault));
         prepared.choice = Choice { target: Target::Gpu(faulty.into()), precision: Precision::F32 };
         prepared.start(&survey).unwrap().placement
     }
 
     #[test]
     fn auto_leaves_a_faulty_gpu_and_says_why() {
-        let Placement { backend, warnings, .. } = placed_on_a_faulty_gpu(Backend::Auto);
+        let fault = ["return x * x;", "return x * x * 1.1;"];
+        let Placement { backend, warnings, .. } = placed_on_a_faulty_gpu(Backend::Auto, fault, &[]);
         assert_eq!(backend, Backend::Cpu);
         assert!(warnings[0].contains("using the CPU") && warnings[0].contains("failed its check"));
-        let Placement { backend, warnings, .. } = placed_on_a_faulty_gpu(Backend::Gpu);
+        let Placement { backend, warnings, .. } = placed_on_a_faulty_gpu(Backend::Gpu, fault, &[]);
         assert_eq!(backend, Backend::Gpu);
         assert!(warnings[0].contains("do not trust"));
+    }
+
+    #[test]
+    fn auto_leaves_a_gpu_that_is_faulty_only_between_levels() {
+        let fault = ["* 22.0 -", "* -22.0 -"];
+        let Placement { backend, warnings, .. } =
+            placed_on_a_faulty_gpu(Backend::Auto, fault, &["adapt.levels=2"]);
+        assert_eq!(backend, Backend::Cpu);
+        assert!(warnings[0].contains("adaptive levels") && warnings[0].contains("differs"));
     }
 
     #[test]

@@ -4,10 +4,9 @@ use std::process::Command;
 
 use crate::common::*;
 
-/// The exit status and stderr of a run under a `ulimit`.
-fn limited(shell: &Shell, limit: &str, cells: &str) -> (Option<i32>, String) {
-    let run = format!("run riemann-3 --cells {cells} --backend cpu --threads 4 --steps 1");
-    let script = format!("ulimit {limit} && exec \"$0\" {run} --set output.times=[0] --film");
+/// The exit status and stderr of a command under a `ulimit`.
+fn limited(shell: &Shell, limit: &str, arguments: &str) -> (Option<i32>, String) {
+    let script = format!("ulimit {limit} && exec \"$0\" {arguments}");
     let mut command = Command::new("sh");
     command.args(["-c", &script, env!("CARGO_BIN_EXE_grp4")]).current_dir(shell.path(""));
     let output = command.output().unwrap();
@@ -18,13 +17,20 @@ fn limited(shell: &Shell, limit: &str, cells: &str) -> (Option<i32>, String) {
 fn a_ulimit_is_named_in_the_refusal_and_the_suggested_grid_runs() {
     for (flag, kilobytes) in [("-v", 800_000), ("-d", 300_000)] {
         let shell = Shell::new();
-        let limit = format!("{flag} {kilobytes}");
-        let (status, text) = limited(&shell, &limit, "2500");
+        let run = |cells: &str| {
+            let options = "--backend cpu --threads 4 --steps 1 --set output.times=[0] --film";
+            limited(
+                &shell,
+                &format!("{flag} {kilobytes}"),
+                &format!("run riemann-3 --cells {cells} {options}"),
+            )
+        };
+        let (status, text) = run("2500");
         assert_eq!(status, Some(2), "{text}");
         assert!(text.contains(&format!("`ulimit {flag}`")), "{text}");
         let advice = text.split_once("about ").unwrap().1;
         let fitting = advice.split_once(" cells").unwrap().0.replace(' ', "");
-        let (status, text) = limited(&shell, &limit, &fitting);
+        let (status, text) = run(&fitting);
         assert_eq!(status, Some(0), "{text}");
     }
 }
@@ -43,12 +49,9 @@ fn blocks_that_outgrow_the_memory_leave_a_checkpoint_and_advice() {
         adapt = {}",
     );
     let outgrows = |kilobytes: u32, arguments: &str| {
-        let script = format!("ulimit -d {kilobytes} && exec \"$0\" {arguments} --threads 1");
-        let mut command = Command::new("sh");
-        command.args(["-c", &script, env!("CARGO_BIN_EXE_grp4")]).current_dir(shell.path(""));
-        let output = command.output().unwrap();
-        let text = String::from_utf8(output.stderr).unwrap();
-        assert_eq!(output.status.code(), Some(2), "{text}");
+        let (status, text) =
+            limited(&shell, &format!("-d {kilobytes}"), &format!("{arguments} --threads 1"));
+        assert_eq!(status, Some(2), "{text}");
         assert!(text.contains("outgrown") && text.contains("adapt.tolerance"), "{text}");
     };
     outgrows(105_000, "run grows.toml --backend cpu --out out");
