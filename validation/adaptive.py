@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .runs import Field, Table, at_most, difference, orders, run
+from .runs import Field, Table, at_least, at_most, difference, orders, run
 
 
 def seam(fine: str) -> str:
@@ -53,4 +53,15 @@ def adaptive_runs() -> Table:
         ]
 
 
-TABLES = [seam_order, seam_echoes, adaptive_runs]
+def adaptive_speed() -> Table:
+    yield ["Case", "Seconds with `--adapt`", "uniform", "Gain", "Target"]
+    large = [f"{name} --cells 2048 --precision f32" for name in ["riemann-3", "double-mach"]]
+    small = [f"{name} --cells 1024" for name in ["riemann-4", "riemann-12", "double-mach"]]
+    for case in large + small:
+        adapted, uniform = (run(f"{case} --threads 1 {flag}").seconds for flag in ["--adapt", ""])
+        gain = uniform / adapted
+        verdict = at_least(gain, 2) if case in large else [f"{gain:.2f}", ""]
+        yield [f"`{case}`", f"{adapted:.0f}", f"{uniform:.0f}", *verdict]
+
+
+TABLES = [seam_order, seam_echoes, adaptive_runs, adaptive_speed]
