@@ -36,6 +36,12 @@ fn compare_passes_and_fails_by_its_tolerance() {
 }
 
 #[test]
+fn compare_does_not_blame_the_gpu_for_a_flow_that_amplifies_rounding() {
+    let text = Shell::new().run("compare toro-5 --steps 20");
+    assert!(text.contains("| rounding") && text.contains("grp4 doctor"), "{text}");
+}
+
+#[test]
 fn converge_reports_the_order() {
     let shell = Shell::new();
     let text = shell.run("converge density-wave --cells 20,40 --t-end 1 --cfl 0.1");

@@ -1,6 +1,7 @@
 //! `grp4 compare`: one case on both back ends, or by several schemes.
 
 mod backends;
+mod rounding;
 mod schemes;
 
 use std::process::ExitCode;
@@ -72,7 +73,7 @@ pub fn execute(args: &Args) -> Result<ExitCode> {
     let mut console = Console::new(args.output.quiet);
     let folder = args.output.claim(&cases[0], COMPARE, &mut console)?;
     let Report { text, picture, passes } = match pair {
-        Some(pair) => backends::compare(pair, args.tolerance, &mut console)?,
+        Some(pair) => backends::compare(pair, args, &mut console)?,
         None => schemes::compare(
             &cases,
             &args.device.options(args.backend.unwrap_or_default()),
