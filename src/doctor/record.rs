@@ -17,7 +17,9 @@ pub struct Record {
 
 impl Record {
     pub fn of(adapter: &Adapter, precision: Precision) -> Self {
-        Self::within(dirs::cache_dir().map(|cache| cache.join("grp4")), adapter, precision)
+        // The adapters that pose in tests share one identity, so a pass of one would excuse the rest.
+        let cache = dirs::cache_dir().filter(|_| !cfg!(test));
+        Self::within(cache.map(|cache| cache.join("grp4")), adapter, precision)
     }
 
     /// A new driver, system or set of shaders has a new file. Metal's driver is part of the system.
